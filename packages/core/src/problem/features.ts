@@ -1,0 +1,120 @@
+import { formatPoint } from "../errors.js";
+import { isLinear, isLostByExpanding, orderOf, switchesOf, termsOf } from "../formula/classify.js";
+import { axes, findNodes, hasUnknown, isUnknown, usesVariable, type Expression } from "../formula/expression.js";
+import { formatExpression } from "../formula/format.js";
+import { hiddenJump } from "./hidden-jumps.js";
+import type { Equation, Posed } from "./types.js";
+
+/** Each feature, as the object of "does not handle". The order is that in which refusals name them. */
+const phrases = {
+  "time-alone": "equations in time alone",
+  transient: "time-dependent problems",
+  random: "random inputs",
+  eigenvalues: "eigenvalue problems",
+  system: "systems of several unknowns",
+  "1D": "1D domains",
+  "2D": "2D domains",
+  "3D": "3D domains",
+  delay: "unknowns read at other times or places",
+  fractional: "fractional derivatives",
+  integral: "integral terms",
+  "point-sources": "point sources",
+  periodic: "periodic boundaries",
+  inverse: "inverse problems",
+  "high-order": "derivatives in space above order 2",
+  "low-order": "equations below order 2 in space",
+  nonlinear: "nonlinear problems",
+  "hidden-jumps": "a jump inside a JavaScript function",
+  "moving-jumps": "a jump that moves with time or with the solution",
+  jumps: "a jump in a coefficient",
+  "variable-coefficients": "variable coefficients",
+} as const;
+
+export type Feature = keyof typeof phrases;
+
+export interface Refusal {
+  readonly reason: string;
+  readonly remedy?: string;
+}
+
+const remedies: Partial<Record<Feature, string>> = {
+  "hidden-jumps": "State the jump in a formula, with if(...) or a region, so that the flux can be kept continuous.",
+  delay: "If a product was meant, write * before the (.",
+};
+
+export const conditionsOf = (problem: Pick<Posed, "boundary">): Equation[] =>
+  problem.boundary.flatMap((rule) => rule.conditions);
+
+export function featuresOf(problem: Omit<Posed, "features">): Map<Feature, string> {
+  const { domain, time, unknowns, equations, boundary, eigen, random } = problem;
+  const all = [...equations, ...conditionsOf(problem)];
+  const stated = all.map((equation) => equation.stated);
+  const found = new Map<Feature, string>();
+  const note = (feature: Feature, evidence: string | false | undefined): void => {
+    if (typeof evidence === "string") found.set(feature, evidence);
+  };
+  const holding = (test: (e: Expression) => boolean): string | undefined =>
+    findNodes(stated, test).map((e) => `it holds ${formatExpression(e)}`)[0];
+
+  note(domain ? `${domain.dimension}D` : "time-alone", "");
+  note("transient", domain && time && "");
+  note("random", random.map(({ name }) => `${name} is random`)[0]);
+  note("eigenvalues", eigen && "");
+  note("system", unknowns.length > 1 && `it has ${unknowns.join(", ")}`);
+  note(
+    "delay",
+    findNodes(stated, (e) => e.kind === "integral" || (isUnknown(e) && e.args.length > 0), false)
+      .filter(isUnknown)
+      .map((e) => `it holds ${formatExpression(e)}`)[0],
+  );
+  note(
+    "fractional",
+    holding((e) => e.kind === "caputo"),
+  );
+  note(
+    "integral",
+    holding((e) => e.kind === "integral"),
+  );
+  note(
+    "point-sources",
+    holding((e) => e.kind === "delta"),
+  );
+  note("periodic", boundary.some(({ kind }) => kind === "periodic") && "");
+  note("inverse", boundary.some(({ kind }) => kind === "unknown") && "");
+  const order = Math.max(...equations.map(({ residual }) => orderOf(residual)));
+  note("high-order", order > 2 && `it is of order ${order}`);
+  note("low-order", domain && order < 2 && `it is of order ${order}`);
+
+  const nonlinear = all.find((equation) => !isLinear(equation.stated));
+  const curved = nonlinear && termsOf(nonlinear.residual).find((term) => hasUnknown(term.coefficient));
+  note("nonlinear", nonlinear && (curved ? `it is nonlinear in ${formatExpression(curved.unknown)}` : ""));
+
+  const varying = equations
+    .flatMap(({ residual }) => termsOf(residual))
+    .filter((term) => usesVariable(term.coefficient, ...axes));
+  const [highest] = varying.sort((a, b) => orderOf(b.unknown) - orderOf(a.unknown));
+  note(
+    "variable-coefficients",
+    highest && `the coefficient of ${formatExpression(highest.unknown)} is ${formatExpression(highest.coefficient)}`,
+  );
+
+  for (const { node, moves } of switchesOf(stated).filter(isLostByExpanding)) {
+    note(moves ? "moving-jumps" : "jumps", `a derivative is taken across ${formatExpression(node)}`);
+  }
+  const hidden = domain && hiddenJump(stated, domain, time?.[0] ?? 0);
+  note("hidden-jumps", hidden && `${formatExpression(hidden.formula)} jumps at ${formatPoint(hidden.point)}`);
+  return found;
+}
+
+/** Refuses a problem with any feature not listed, so that a method never meets one that it was not written for. */
+export function acceptOnly(problem: Posed, supported: readonly Feature[]): true | Refusal {
+  for (const feature of Object.keys(phrases) as Feature[]) {
+    const evidence = problem.features.get(feature);
+    if (evidence === undefined || supported.includes(feature)) continue;
+    return {
+      reason: `it does not handle ${phrases[feature]}${evidence && ` (${evidence})`}`,
+      remedy: remedies[feature],
+    };
+  }
+  return true;
+}

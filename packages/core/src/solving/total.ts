@@ -1,0 +1,26 @@
+import type { BoundaryQuadrature, Quadrature } from "../domain.js";
+import type { Extent } from "./sampling.js";
+
+/** The part of a boundary rule that lies on an extent's pieces. */
+export function boundarySites({ domain, among, spacing }: Extent, order: number): Omit<BoundaryQuadrature, "pieces"> {
+  const rule = domain.boundaryQuadrature(spacing, order);
+  const wanted = domain.pieces.map((piece) => among?.(piece) ?? true);
+  const keep = (width: number) => (_: number, i: number) => wanted[rule.pieces[Math.floor(i / width)]];
+  return {
+    points: rule.points.filter(keep(domain.dimension)),
+    normals: rule.normals.filter(keep(domain.dimension)),
+    weights: rule.weights.filter(keep(1)),
+  };
+}
+
+/** The integral over the extents, with Gauss rules of `order` points each way. */
+export function integrate(extents: readonly Extent[], order: number): number {
+  let sum = 0;
+  for (const extent of extents) {
+    const rule: Quadrature = extent.among
+      ? boundarySites(extent, order)
+      : extent.domain.interiorQuadrature(extent.spacing, order);
+    extent.values(rule).forEach((value, i) => (sum += value * rule.weights[i]));
+  }
+  return sum;
+}
