@@ -1,0 +1,16 @@
+export { dominantEigenpairs, type ArnoldiOptions, type Eigenpair } from "./arnoldi.js";
+export { cholesky, type CholeskyFactors } from "./dense/cholesky.js";
+export { leastSquares, type LeastSquares, type LeastSquaresOptions } from "./dense/least-squares.js";
+export { lu, type DenseFactors } from "./dense/lu.js";
+export { denseMatrix, multiply, multiplyVector, transpose, type DenseMatrix } from "./dense/matrix.js";
+export { fromMlMatrix, toMlMatrix } from "./dense/ml-matrix.js";
+export { solveSmallSystems, type SmallSystems } from "./dense/small-systems.js";
+export { engineName, withPlainEngine } from "./engine/engine.js";
+export type { LinearSolver } from "./linear-solver.js";
+export { analyse, type SparseAnalysis } from "./sparse/analysis.js";
+export { mostFactorEntries, sparseLu, type SparseOptions } from "./sparse/direct.js";
+export type { Places } from "./sparse/dissection.js";
+export { gmres, type GmresOptions, type GmresResult, type Operator } from "./sparse/gmres.js";
+export { iterativeSolver } from "./sparse/iterative.js";
+export { multiplySparse, sparseMatrix, toDense, type SparseMatrix, type SparsePattern } from "./sparse/matrix.js";
+export { addScaled, dot, maxNorm, norm, scaled } from "./vector.js";
