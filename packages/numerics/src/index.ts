@@ -1,0 +1,12 @@
+export { gaussIntegral, gaussLegendre, type Rule } from "./gauss.js";
+export {
+  newton,
+  newtonWithContinuation,
+  type NewtonOptions,
+  type NewtonResult,
+  type NonlinearSystem,
+} from "./newton.js";
+export { seededRandom, type Random } from "./random.js";
+export { findMinimum, findRoot, findSwitch } from "./roots.js";
+export { bdfSteps, type BdfOptions, type TimeStep } from "./time/bdf.js";
+export type { Evolution } from "./time/corrector.js";
