@@ -1,0 +1,15 @@
+export { kernelDerivatives, type KernelDerivatives, type MultiIndex } from "./derivatives.js";
+export {
+  gaussian,
+  inverseMultiquadric,
+  inverseQuadratic,
+  matern,
+  multiquadric,
+  polyharmonic,
+  wendland,
+} from "./families.js";
+export { formulaKernel, kernelFrom } from "./formula.js";
+export { defineKernel, type Kernel, type Radial } from "./kernel.js";
+export { kernelNames, namedKernel } from "./names.js";
+export { monomialCount, PolynomialBasis } from "./polynomials.js";
+export { StencilInterpolation, type StencilBasis, type Stencils } from "./stencil.js";
