@@ -24,6 +24,24 @@ importers:
         specifier: 3.3.3
         version: 3.3.3
 
+  packages/geometry:
+    dependencies:
+      '@rbf/core':
+        specifier: workspace:^
+        version: link:../core
+      '@rbf/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+
+  packages/kernels:
+    dependencies:
+      '@rbf/core':
+        specifier: workspace:^
+        version: link:../core
+      '@rbf/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+
   packages/linalg:
     dependencies:
       '@rbf/core':
@@ -32,6 +50,18 @@ importers:
       ml-matrix:
         specifier: 6.15.1
         version: 6.15.1
+
+  packages/numerics:
+    dependencies:
+      '@rbf/core':
+        specifier: workspace:^
+        version: link:../core
+      '@rbf/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      pure-rand:
+        specifier: 8.4.2
+        version: 8.4.2
 
   tools:
     devDependencies:

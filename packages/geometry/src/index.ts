@@ -1,0 +1,1 @@
+export { PointTree } from "./point-tree.js";

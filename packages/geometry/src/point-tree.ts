@@ -1,0 +1,172 @@
+const leafSize = 12;
+
+/** Puts the `k`-th of the indices `from` to `to` in its place, by one coordinate, with no larger one before it. */
+function select(
+  order: Int32Array,
+  points: Float64Array,
+  stride: number,
+  axis: number,
+  from: number,
+  to: number,
+  k: number,
+): void {
+  for (let [low, high] = [from, to - 1]; low < high; ) {
+    const pivot = points[order[(low + high) >> 1] * stride + axis];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (points[order[i] * stride + axis] < pivot) i++;
+      while (points[order[j] * stride + axis] > pivot) j--;
+      if (i > j) break;
+      const swapped = order[i];
+      order[i++] = order[j];
+      order[j--] = swapped;
+    }
+    if (k <= j) high = j;
+    else if (k >= i) low = i;
+    else return;
+  }
+}
+
+/** A k-d tree for neighbour search in any dimension. Box b has the children 2b and 2b + 1, and the root is box 1. */
+export class PointTree {
+  readonly count: number;
+  /** The points' indices, ordered so that neighbours in space are mostly neighbours in the list. */
+  readonly order: Int32Array;
+  /** Boxes from this one on are leaves. */
+  protected readonly firstLeaf: number;
+  /** For each box, the range of `order` that it holds. */
+  protected readonly ranges: Int32Array;
+  /** The coordinates, in that order. */
+  protected readonly sorted: Float64Array;
+  /** For each box and axis, the least and the largest coordinate. */
+  private readonly bounds: Float64Array;
+  private readonly stack = new Int32Array(64);
+  private readonly gaps = new Float64Array(64);
+  private scratch = new Float64Array(0);
+
+  /** `points` has the coordinates of each point together. */
+  constructor(
+    points: Float64Array,
+    readonly dimension: number,
+  ) {
+    const count = (this.count = points.length / dimension);
+    const order = (this.order = new Int32Array(count).map((_, i) => i));
+    this.firstLeaf = 2 ** Math.max(0, Math.ceil(Math.log2(count / leafSize)));
+    const ranges = (this.ranges = new Int32Array(4 * this.firstLeaf));
+    const bounds = (this.bounds = new Float64Array(4 * this.firstLeaf * dimension));
+    ranges[3] = count;
+    for (let box = 1; box < 2 * this.firstLeaf; box++) {
+      const from = ranges[2 * box];
+      const to = ranges[2 * box + 1];
+      let longest = 0;
+      for (let axis = 0, length = -1; axis < dimension; axis++) {
+        let low = Infinity;
+        let high = -Infinity;
+        for (let i = from; i < to; i++) {
+          const value = points[order[i] * dimension + axis];
+          if (value < low) low = value;
+          if (value > high) high = value;
+        }
+        bounds[2 * (box * dimension + axis)] = low;
+        bounds[2 * (box * dimension + axis) + 1] = high;
+        if (high - low > length) [longest, length] = [axis, high - low];
+      }
+      if (box >= this.firstLeaf) continue;
+      const middle = (from + to) >> 1;
+      select(order, points, dimension, longest, from, to, middle);
+      ranges.set([from, middle, middle, to], 4 * box);
+    }
+    this.sorted = new Float64Array(points.length);
+    for (let i = 0; i < count; i++) {
+      for (let axis = 0; axis < dimension; axis++)
+        this.sorted[i * dimension + axis] = points[order[i] * dimension + axis];
+    }
+  }
+
+  /**
+   * Fills `indices` with the points nearest to `point`, nearest first, and `squared` with their squared distances.
+   * It returns how many there were. The point's coordinates start at `at`.
+   */
+  nearest(point: ArrayLike<number>, indices: Int32Array, squared?: Float64Array, at = 0): number {
+    const { stack, gaps, ranges, order } = this;
+    const wanted = indices.length;
+    if (!squared && this.scratch.length < wanted) this.scratch = new Float64Array(wanted);
+    const distances = squared ?? this.scratch;
+    let found = 0;
+    let reach = Infinity;
+    stack[0] = 1;
+    gaps[0] = 0;
+    for (let top = wanted > 0 ? 1 : 0; top > 0; ) {
+      const box = stack[--top];
+      if (gaps[top] >= reach) continue;
+      if (box < this.firstLeaf) {
+        const left = this.boxDistance(2 * box, point, at);
+        const right = this.boxDistance(2 * box + 1, point, at);
+        stack[top] = left < right ? 2 * box + 1 : 2 * box;
+        gaps[top++] = left < right ? right : left;
+        stack[top] = left < right ? 2 * box : 2 * box + 1;
+        gaps[top++] = left < right ? left : right;
+        continue;
+      }
+      // Leaves come roughly nearest first, so insertion moves few entries.
+      for (let i = ranges[2 * box]; i < ranges[2 * box + 1]; i++) {
+        const distance = this.pointDistance(i, point, at);
+        if (!(distance < reach)) continue;
+        let place = found < wanted ? found++ : wanted - 1;
+        for (; place > 0 && distances[place - 1] > distance; place--) {
+          distances[place] = distances[place - 1];
+          indices[place] = indices[place - 1];
+        }
+        distances[place] = distance;
+        indices[place] = order[i];
+        if (found === wanted) reach = distances[wanted - 1];
+      }
+    }
+    return found;
+  }
+
+  /** The points within a distance, in no order. */
+  within(point: ArrayLike<number>, radius: number, at = 0): number[] {
+    const { stack, ranges } = this;
+    const found: number[] = [];
+    stack[0] = 1;
+    for (let top = 1; top > 0; ) {
+      const box = stack[--top];
+      if (this.boxDistance(box, point, at) > radius * radius) continue;
+      if (box < this.firstLeaf) {
+        stack[top++] = 2 * box;
+        stack[top++] = 2 * box + 1;
+        continue;
+      }
+      for (let i = ranges[2 * box]; i < ranges[2 * box + 1]; i++) {
+        if (this.pointDistance(i, point, at) <= radius * radius) found.push(this.order[i]);
+      }
+    }
+    return found;
+  }
+
+  /** The squared distance to a box. */
+  protected boxDistance(box: number, point: ArrayLike<number>, at: number): number {
+    const { bounds, dimension } = this;
+    let sum = 0;
+    for (let axis = 0, first = 2 * box * dimension; axis < dimension; axis++, first += 2) {
+      const below = bounds[first] - point[at + axis];
+      const above = point[at + axis] - bounds[first + 1];
+      if (below > 0) sum += below * below;
+      else if (above > 0) sum += above * above;
+    }
+    return sum;
+  }
+
+  /** The squared distance to the point at a place in `order`. */
+  protected pointDistance(place: number, point: ArrayLike<number>, at: number): number {
+    const { sorted, dimension } = this;
+    let sum = 0;
+    for (let axis = 0; axis < dimension; axis++) {
+      const difference = sorted[place * dimension + axis] - point[at + axis];
+      sum += difference * difference;
+    }
+    return sum;
+  }
+}
