@@ -39,7 +39,7 @@ export { acceptOnly, conditionsOf, type Feature, type Refusal } from "./problem/
 export { namedParts, ruleFor } from "./problem/boundary.js";
 export { equationOf } from "./problem/equations.js";
 export { pose, rewrite } from "./problem/problem.js";
-export { orderInTime } from "./problem/time.js";
+export { orderInTime, startValue } from "./problem/time.js";
 export type { Assignment, BoundaryRule, Equation, Physics, Posed, RandomInput } from "./problem/types.js";
 export { isDomain, spacingFor } from "./domain.js";
 export type { BoundaryPoint, BoundaryQuadrature, Domain, Mark, Piece, Point, Quadrature, Spacing } from "./domain.js";

@@ -44,6 +44,8 @@ export interface ProblemDescription {
   readonly boundary?: Readonly<Record<string, Equations>>;
   readonly initial?: Equations;
   readonly history?: Equations;
+  /** In time alone: conditions such as `u(0) + u(1) = 0`, in place of some or all of the initial values. */
+  readonly conditions?: Equations;
   readonly guess?: Equations;
   readonly eigen?: { readonly name?: string; readonly count?: Constant; readonly near?: Constant };
   readonly random?: Readonly<Record<string, RandomDescription>>;
@@ -103,6 +105,7 @@ export const problemSchema: Schema = record({
   boundary: { type: "names", of: oneOrMore, about: "the conditions on each part" },
   initial: { ...oneOrMore, about: "u = ... at the start" },
   history: { ...oneOrMore, about: "u = ... before the start" },
+  conditions: { ...oneOrMore, about: "in time alone, conditions such as u(0) + u(1) = 0, in place of initial values" },
   guess: { ...oneOrMore, about: "where a nonlinear solve starts" },
   eigen: { ...record({ name: text, count: formula, near: formula }), about: "which eigenvalues to find" },
   random: { type: "names", of: record({ uniform: pair, normal: pair, noise: formula }), about: "uncertain inputs" },

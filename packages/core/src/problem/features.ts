@@ -15,6 +15,7 @@ const phrases = {
   "1D": "1D domains",
   "2D": "2D domains",
   "3D": "3D domains",
+  "side-conditions": "conditions at other times than the start",
   delay: "unknowns read at other times or places",
   fractional: "fractional derivatives",
   integral: "integral terms",
@@ -59,6 +60,7 @@ export function featuresOf(problem: Omit<Posed, "features">): Map<Feature, strin
   note(domain ? `${domain.dimension}D` : "time-alone", "");
   note("transient", domain && time && "");
   note("random", random.map(({ name }) => `${name} is random`)[0]);
+  note("side-conditions", !domain && boundary.length > 0 && "");
   note("eigenvalues", eigen && "");
   note("system", unknowns.length > 1 && `it has ${unknowns.join(", ")}`);
   note(

@@ -16,7 +16,7 @@ import { elasticityPreset } from "./elasticity.js";
 import { checkNoNormal, entries, equationOf, manufacture, readAssignments, readEquations } from "./equations.js";
 import { conditionsOf, featuresOf } from "./features.js";
 import { checkName, eigenvalueName, namesOf } from "./names.js";
-import { checkStart } from "./time.js";
+import { checkStart, readSideConditions } from "./time.js";
 import type { Assignment, Equation, Output, Posed, Problem, RandomInput } from "./types.js";
 
 function readDomain(source: DomainSource, constants: Scope, path: Path): Domain {
@@ -172,7 +172,10 @@ export function problem(description: ProblemDescription): Problem {
     coordinates: scope.coordinates,
     unknowns,
     equations: written.map(complete),
-    boundary: rules.map((rule) => ({ ...rule, conditions: rule.conditions.map(complete) })),
+    boundary: [...rules, ...readSideConditions(scope, description)].map((rule) => ({
+      ...rule,
+      conditions: rule.conditions.map(complete),
+    })),
     initial: readAssignments(scope, description.initial, "initial", true),
     history: readAssignments(scope, description.history, "history"),
     guess: readAssignments(scope, description.guess, "guess"),
