@@ -73,6 +73,8 @@ export interface Request {
   /** One resolution: the method ends on it, after a coarser one if its estimate needs that. */
   readonly nodes?: number;
   readonly seed: number;
+  /** How many samples a method draws, where it samples random inputs. */
+  readonly samples?: number;
   /** The times that the caller will ask for, so that a method need not store every step. */
   readonly keep?: { readonly times?: Float64Array };
   /** Call it often. It throws when the solve is cancelled or out of time. */

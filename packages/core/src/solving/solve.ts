@@ -12,6 +12,8 @@ export interface SolveOptions {
   /** One fixed resolution, with its estimate but no tolerance to meet. */
   readonly nodes?: number;
   readonly seed?: number;
+  /** How many samples to draw, for a method that samples random inputs. */
+  readonly samples?: number;
   /** The times that will be asked for. */
   readonly keep?: Request["keep"];
   /** Seconds after which the best solution so far is returned. */
@@ -30,6 +32,7 @@ const optionsSchema: Schema = {
     tol: { type: "number", above: 0, max: 1 },
     nodes: { type: "integer", min: 2 },
     seed: { type: "integer" },
+    samples: { type: "integer", min: 2 },
     keep: { type: "anything" },
     timeLimit: { type: "number", above: 0 },
     signal: { type: "anything" },
@@ -57,7 +60,7 @@ export function* refine<Details>(
     });
   }
 
-  const { tol = defaultTolerance, nodes, seed = 0, keep, timeLimit = Infinity, signal, onProgress } = options;
+  const { tol = defaultTolerance, nodes, seed = 0, samples, keep, timeLimit = Infinity, signal, onProgress } = options;
   let [started, errorEstimate] = [performance.now(), Infinity];
   const elapsed = (): number => (performance.now() - started) / 1000;
   const tick = (progress: Progress): void => {
@@ -66,7 +69,7 @@ export function* refine<Details>(
     if (elapsed() > timeLimit) throw new RbfError("out-of-time", `The time limit of ${timeLimit} s ran out.`);
   };
   tick({ stage: "start" });
-  for (const approximation of assess(posed, method.approximations(posed, { tol, nodes, seed, keep, tick }))) {
+  for (const approximation of assess(posed, method.approximations(posed, { tol, nodes, seed, samples, keep, tick }))) {
     errorEstimate = Math.min(errorEstimate, approximation.errorEstimate);
     const converged =
       nodes === undefined ? approximation.errorEstimate <= tol : Number.isFinite(approximation.errorEstimate);

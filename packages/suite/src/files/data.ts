@@ -1,0 +1,104 @@
+// What a problem file takes from other files: series, fields, point sources and lines.
+import { checkSchema, invalid, isRecord, type Definition, type Schema } from "@rbf/core";
+import { timeSeries, type Between } from "./series.js";
+import { interleave, readTable, type Table } from "./table.js";
+import { textOf, type ReadFile } from "./text.js";
+
+export type Projection = (longitude: number, latitude: number) => [number, number];
+
+export interface DataContext {
+  readonly readFile: ReadFile;
+  /** The problem's coordinates of space. */
+  readonly axes: readonly string[];
+  readonly time: readonly number[] | undefined;
+  readonly projection: Projection | undefined;
+}
+
+const text: Schema = { type: "text" };
+const between: Schema = { type: "text", choices: ["linear", "step", "smooth"] };
+
+/** Columns of coordinates, with x and y turned from degrees to metres where there is a projection. */
+export function projected(columns: readonly Float64Array[], projection: Projection | undefined): Float64Array[] {
+  const result = columns.map((column) => column.slice());
+  if (projection) columns[0].forEach((x, i) => ([result[0][i], result[1][i]] = projection(x, columns[1][i])));
+  return result;
+}
+
+const placesIn = (table: Table, { axes, projection }: DataContext): Float64Array[] =>
+  projected(
+    axes.map((axis) => table.numbers(axis)),
+    projection,
+  );
+
+function scatteredField(table: Table, column: string, context: DataContext): Definition {
+  void [column, context, interleave];
+  throw invalid(`${table.source}: Scattered fields are not available.`);
+}
+
+function measurements(entry: Record<string, unknown>, context: DataContext): Definition {
+  checkSchema({ type: "record", keys: { data: text, column: text, between }, required: ["data", "column"] }, entry);
+  const { data, column, between: rule } = entry as { data: string; column: string; between?: Between };
+  const table = readTable(context.readFile(data), data, [column, "t", ...context.axes]);
+  // A column of temperatures, T, is not a column of times.
+  const hasTime = table.names.includes("t") || (table.has("t") && column.toLowerCase() !== "t");
+  const hasSpace = context.axes.some((axis) => table.has(axis) && axis !== column);
+  if (hasTime && hasSpace && table.names.includes("t")) {
+    throw invalid(`${data} has columns of both space and time.`, {
+      remedy: "Give a field in x, y, z or a series in t, and combine them in a formula.",
+    });
+  }
+  if (hasSpace || (!hasTime && !rule && context.axes.length > 0)) {
+    if (rule) throw invalid("between applies only to a series in t.", { path: ["between"] });
+    return scatteredField(table, column, context);
+  }
+  if (!context.time) throw invalid(`${data} is a series in t, but the problem has no time.`);
+  return timeSeries(table, column, rule ?? "linear", context.time);
+}
+
+/** A sum in halves, so that a long table makes a shallow formula. */
+function sumOf(terms: readonly string[]): string {
+  const half = terms.length >> 1;
+  return half === 0 ? terms[0] : `(${sumOf(terms.slice(0, half))} + ${sumOf(terms.slice(half))})`;
+}
+
+function pointSources(entry: Record<string, unknown>, context: DataContext): Definition {
+  checkSchema({ type: "record", keys: { points: text, column: text }, required: ["points", "column"] }, entry);
+  const { points, column } = entry as { points: string; column: string };
+  if (context.axes.length === 0) throw invalid("Point sources need a domain.");
+  const table = readTable(context.readFile(points), points, [column, ...context.axes]);
+  const places = placesIn(table, context);
+  const offsets = (i: number): string => context.axes.map((axis, k) => `${axis} - (${places[k][i]})`).join(", ");
+  return sumOf(Array.from(table.numbers(column), (strength, i) => `(${strength}) * delta(${offsets(i)})`));
+}
+
+/** The definition that `{ data: ... }` or `{ points: ... }` stands for. */
+export const readData = (entry: Record<string, unknown>, context: DataContext): Definition =>
+  "points" in entry ? pointSources(entry, context) : measurements(entry, context);
+
+function geoJsonLines(value: unknown): number[][][] {
+  if (isRecord(value)) return geoJsonLines(value.features ?? value.geometry ?? value.geometries ?? value.coordinates);
+  if (!Array.isArray(value) || value.length === 0) return [];
+  const isPosition = (entry: unknown): entry is number[] =>
+    Array.isArray(entry) && entry.length >= 2 && entry.every(Number.isFinite);
+  if (isPosition(value)) return [[value]];
+  return value.every(isPosition) ? [value] : value.flatMap(geoJsonLines);
+}
+
+/** The lines of a GeoJSON file, or the one line through the rows of a table. */
+export function readLines(path: string, context: DataContext): number[][][] {
+  const content = textOf(context.readFile(path));
+  const { axes, projection } = context;
+  if (!content.trimStart().startsWith("{")) {
+    const places = placesIn(readTable(content, path, axes), context);
+    return [Array.from(places[0], (_, i) => places.map((column) => column[i]))];
+  }
+  let json: unknown;
+  try {
+    json = JSON.parse(content);
+  } catch (cause) {
+    throw invalid(`${path} is not valid GeoJSON: ${(cause as Error).message}.`);
+  }
+  const lines = geoJsonLines(json);
+  if (lines.length === 0) throw invalid(`${path} holds no line.`);
+  return lines.map((line) => line.map((point) => projection?.(point[0], point[1]) ?? point.slice(0, axes.length)));
+}

@@ -1,0 +1,69 @@
+// Bundles the `rbf` command, with its worker, tables and problems, into one file: dist/rbf.js, or the path given.
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { filesUnder, readJson, root, sourceAliases } from "./workspace.mjs";
+
+const target = process.argv[2] ? resolve(process.argv[2]) : join(root, "dist", "rbf.js");
+const inputList = join(root, "node_modules", ".cache", "rbf-bundle.json");
+const runner = join(root, "apps", "runner");
+const problemFolder = join(runner, "problems");
+
+const changed = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+
+function isUpToDate() {
+  if (!existsSync(target) || !existsSync(inputList)) return false;
+  const built = changed(target);
+  return readJson(inputList).every((input) => changed(resolve(root, input)) < built);
+}
+
+/** A reader sees the old file or the new one, never a part. */
+function replace(file, content, time) {
+  mkdirSync(dirname(file), { recursive: true });
+  const draft = `${file}.${process.pid}`;
+  writeFileSync(draft, content, { mode: 0o755 });
+  utimesSync(draft, time, time);
+  renameSync(draft, file);
+}
+
+async function bundle() {
+  // The bundle is dated from now, so that an edit made during the build counts as newer.
+  const started = new Date();
+  const problems = filesUnder(problemFolder).sort();
+  const { build } = await import("esbuild");
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [join(runner, "src", "main.ts")],
+    alias: sourceAliases(),
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    target: "node20",
+    write: false,
+    metafile: true,
+    logLevel: "error",
+    define: {
+      RBF_VERSION: JSON.stringify(readJson(join(runner, "package.json")).version),
+      RBF_PROBLEMS: JSON.stringify(
+        Object.fromEntries(problems.map((file) => [basename(file), readFileSync(file, "utf8")])),
+      ),
+    },
+    // The CommonJS libraries inside ask for Node's own modules with require.
+    banner: {
+      js: `#!/usr/bin/env node
+import { createRequire as createBundleRequire } from "node:module";
+const require = createBundleRequire(import.meta.url);`,
+    },
+  });
+  const sources = Object.keys(metafile.inputs).filter((input) => existsSync(resolve(root, input)));
+  const others = ["tools/bundle.mjs", "pnpm-lock.yaml", "apps/runner/package.json", problemFolder, ...problems];
+  replace(inputList, JSON.stringify([...sources, ...others]), started);
+  replace(target, outputFiles[0].contents, started);
+}
+
+if (!isUpToDate()) {
+  await bundle().catch((error) => {
+    // esbuild has printed its own errors already.
+    if (!error.errors) console.error(error);
+    process.exit(1);
+  });
+}
