@@ -1,5 +1,7 @@
 // The one entry point of the bundle, for the command and for its workers.
-import { isMainThread } from "node:worker_threads";
+import { parentPort } from "node:worker_threads";
+import { serve } from "./jobs/worker.js";
 import { runCommand } from "./program.js";
 
-if (isMainThread) process.exitCode = await runCommand(process.argv.slice(2));
+if (parentPort) serve(parentPort);
+else process.exitCode = await runCommand(process.argv.slice(2));

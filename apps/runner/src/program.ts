@@ -1,6 +1,7 @@
 import { blamesInput, isRbfError } from "@rbf/core";
 import { Command, CommanderError } from "commander";
 import { addMethods } from "./commands/methods.js";
+import { addReproduce } from "./commands/reproduce.js";
 import { addSolve } from "./commands/solve.js";
 import { exitStatus, tell } from "./terminal.js";
 
@@ -8,6 +9,7 @@ import { exitStatus, tell } from "./terminal.js";
 // prettier-ignore
 const commands: readonly ((program: Command) => void)[] = [
   addSolve,
+  addReproduce,
   addMethods,
 ];
 

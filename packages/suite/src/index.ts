@@ -10,3 +10,6 @@ export { extensionOf, type ReadFile } from "./files/text.js";
 // Writing results.
 export { summarise, type Summary, type SummaryOptions } from "./results/summary.js";
 export type { Sampling } from "./results/values.js";
+export { csvOfColumns, csvOfRows, type Cell } from "./results/csv.js";
+export { formatError, formatNumber, formatOptions, formatSeconds } from "./results/format.js";
+export { htmlPage, htmlTable, tagged, type Content, type Markup } from "./results/html.js";
