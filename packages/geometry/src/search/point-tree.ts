@@ -1,5 +1,3 @@
-const leafSize = 12;
-
 /** Puts the `k`-th of the indices `from` to `to` in its place, by one coordinate, with no larger one before it. */
 function select(
   order: Int32Array,
@@ -49,6 +47,7 @@ export class PointTree {
   constructor(
     points: Float64Array,
     readonly dimension: number,
+    leafSize = 12,
   ) {
     const count = (this.count = points.length / dimension);
     const order = (this.order = new Int32Array(count).map((_, i) => i));
