@@ -31,6 +31,7 @@ export function polyharmonic(power: number): Kernel {
       leastDegree: half,
       sign: half % 2 === 1 ? 1 : -1,
       smoothness: power - 1,
+      form: { factor: isOdd ? "root" : "log", power: half, shift: 0 },
       values(data, from, to, epsilon) {
         for (let i = from; i < to; i++) {
           const r2 = data[i] * epsilon * epsilon;
@@ -43,10 +44,14 @@ export function polyharmonic(power: number): Kernel {
 
 /** exp(−ε²r²) */
 export function gaussian(): Kernel {
-  return defineKernel("gaussian", (r2, order, out) => {
-    out[0] = Math.exp(-r2);
-    for (let k = 1; k <= order; k++) out[k] = -2 * out[k - 1];
-  });
+  return defineKernel(
+    "gaussian",
+    (r2, order, out) => {
+      out[0] = Math.exp(-r2);
+      for (let k = 1; k <= order; k++) out[k] = -2 * out[k - 1];
+    },
+    { form: { factor: "decay", power: 0, shift: 0 } },
+  );
 }
 
 /** (1 + ε²r²)^β for β = 1/2, −1/2 or −1. */
@@ -58,7 +63,10 @@ function quadric(name: string, beta: number): Kernel {
       out[0] = beta === -1 ? 1 / base : beta > 0 ? Math.sqrt(base) : 1 / Math.sqrt(base);
       for (let k = 1; k <= order; k++) out[k] = (2 * (beta - k + 1) * out[k - 1]) / base;
     },
-    beta > 0 ? { leastDegree: 0, sign: -1 } : {},
+    {
+      ...(beta > 0 && { leastDegree: 0, sign: -1 }),
+      form: { factor: beta === -1 ? "one" : "root", power: Math.floor(beta), shift: 1 },
+    },
   );
 }
 

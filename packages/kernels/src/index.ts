@@ -13,3 +13,5 @@ export { defineKernel, type Kernel, type Radial } from "./kernel.js";
 export { kernelNames, namedKernel } from "./names.js";
 export { monomialCount, PolynomialBasis } from "./polynomials.js";
 export { StencilInterpolation, type StencilBasis, type Stencils } from "./stencil.js";
+export { kernelTerms } from "./sums.js";
+export { seriesTerms, stableGaussians, type GaussianSeries, type StableGaussians } from "./stable-gaussians.js";

@@ -1,3 +1,5 @@
+import type { RadialForm } from "@rbf/linalg";
+
 /** A radial function φ(εr), with the facts that methods need of it. */
 export interface Kernel {
   readonly name: string;
@@ -16,6 +18,8 @@ export interface Kernel {
   radial(squaredDistance: number, epsilon: number, order: number, out: Float64Array): void;
   /** Replaces the squared distances from `from` up to `to` by the kernel's values. */
   values(data: Float64Array, from: number, to: number, epsilon: number): void;
+  /** The same values as a function of (εr)², where they have a form that runs on SIMD. */
+  readonly form?: RadialForm;
 }
 
 /** The reduced derivatives of φ at ε = 1. */

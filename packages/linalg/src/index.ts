@@ -4,6 +4,7 @@ export { leastSquares, type LeastSquares, type LeastSquaresOptions } from "./den
 export { lu, type DenseFactors } from "./dense/lu.js";
 export { denseMatrix, multiply, multiplyVector, transpose, type DenseMatrix } from "./dense/matrix.js";
 export { fromMlMatrix, toMlMatrix } from "./dense/ml-matrix.js";
+export { radialMatrix, radialSums, type RadialForm, type RadialTerms } from "./dense/radial-sums.js";
 export { solveSmallSystems, type SmallSystems } from "./dense/small-systems.js";
 export { engineName, withPlainEngine } from "./engine/engine.js";
 export type { LinearSolver } from "./linear-solver.js";

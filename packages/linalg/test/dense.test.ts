@@ -117,3 +117,10 @@ test("factors outlive a growth of the WebAssembly memory", () => {
 test("a matrix that cannot fit is refused before it is allocated", () => {
   expect(() => denseMatrix(40_000, 40_000)).toThrow(/does not fit/);
 });
+
+test("the diagonal of a Cholesky inverse agrees with solving for unit vectors", () => {
+  const n = 150;
+  const factors = cholesky(denseMatrix(n, n, (i, j) => Math.exp(-Math.abs(i - j) / 3) + (i === j ? i / n : 0)));
+  const inverse = factors.solveMany(denseMatrix(n, n, (i, j) => Number(i === j)));
+  factors.inverseDiagonal().forEach((entry, i) => expect(entry).toBeCloseTo(inverse.data[i * (n + 1)], 12));
+});

@@ -8,6 +8,8 @@ import { half, leafSize, solveTriangular, substitute, transposed, upper } from "
 export interface CholeskyFactors extends DenseFactors {
   /** U⁻ᵀ B, where A = UᵀU: the squared norm of a column is bᵀA⁻¹b. */
   solveHalf(b: DenseMatrix): DenseMatrix;
+  /** The diagonal of A⁻¹, for about the work of the factorisation. */
+  inverseDiagonal(): Float64Array;
 }
 
 /** The upper triangle of C −= AᵀA, for a `depth` by n matrix A. Both have columns `step` apart. */
@@ -38,6 +40,24 @@ function factor(on: Engine, n: number, a: number, step: number): void {
   factor(on, n - top, a + top * (step + 1), step);
 }
 
+/** The squared norms of the columns of U⁻ᵀ, a block at a time. A column is zero above its diagonal entry. */
+function inverseDiagonal(factors: Float64Array, n: number): Float64Array {
+  const width = Math.min(n, 16 * leafSize);
+  return withScratch(n * (n + width), (on, offset) => {
+    const diagonal = new Float64Array(n);
+    const block = offset + n * n;
+    on.heap.set(factors, offset);
+    for (let first = 0; first < n; first += width) {
+      const [rows, count] = [n - first, Math.min(width, n - first)];
+      on.heap.fill(0, block, block + rows * count);
+      for (let j = 0; j < count; j++) on.heap[block + j * (rows + 1)] = 1;
+      solveTriangular(on, rows, transposed(upper(offset + first * (n + 1), n)), count, block, rows);
+      for (let j = 0; j < count; j++) diagonal[first + j] = on.dot(rows, block + j * rows, block + j * rows);
+    }
+    return diagonal;
+  });
+}
+
 /** Cholesky factors of a symmetric positive definite matrix. */
 export function cholesky(matrix: DenseMatrix): CholeskyFactors {
   checkSquare(matrix);
@@ -63,6 +83,7 @@ export function cholesky(matrix: DenseMatrix): CholeskyFactors {
     solve,
     solveHalf: solveWith(1),
     solveMany: solveWith(2),
+    inverseDiagonal: () => inverseDiagonal(factors, n),
     condition: () => size * estimateNorm(n, solve, solve),
   };
 }

@@ -31,6 +31,8 @@ export interface Engine {
   dot(n: number, x: number, y: number): number;
   /** Overwrites B in a row-major [A | B] with the solution. `width` is a multiple of 4 above n + sides. */
   solveSmall(offset: number, n: number, sides: number, width: number): boolean;
+  /** Radial functions on SIMD, as in assembly/radial.ts. The plain engine has none. */
+  radial?(...args: number[]): void;
 }
 
 let current: Engine | undefined;

@@ -2,7 +2,7 @@ import { binary } from "./binary.generated.js";
 import type { Engine } from "./engine.js";
 
 /** The kernels as the module exports them: a truth value is a number, and the product takes its packing buffer. */
-interface Exports extends Pick<Engine, "axpy" | "dot"> {
+interface Exports extends Pick<Engine, "axpy" | "dot" | "radial"> {
   multiply(...args: number[]): void;
   solveSmall(...args: number[]): number;
 }
@@ -23,7 +23,7 @@ export function wasmEngine(): Engine | undefined {
   } catch {
     return undefined;
   }
-  const { axpy, dot, multiply, solveSmall } = kernels;
+  const { axpy, dot, multiply, radial, solveSmall } = kernels;
   return {
     name: "wasm",
     heap: new Float64Array(memory.buffer),
@@ -34,6 +34,7 @@ export function wasmEngine(): Engine | undefined {
     },
     axpy,
     dot,
+    radial,
     multiply: (m, n, k, alpha, a, aRow, aColumn, b, bRow, bColumn, c, cColumn) =>
       multiply(m, n, k, alpha, a, aRow, aColumn, b, bRow, bColumn, c, cColumn, packingBuffer),
     solveSmall: (offset, n, sides, width) => solveSmall(offset, n, sides, width) !== 0,

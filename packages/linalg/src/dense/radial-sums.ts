@@ -1,0 +1,91 @@
+import { withScratch } from "../engine/engine.js";
+import type { DenseMatrix } from "./matrix.js";
+
+const factors = ["one", "root", "log", "decay"] as const;
+
+/**
+ * sᵖᵒʷᵉʳ times 1, √s, log √s or exp(−s), where s = shift + scale r². These run on SIMD: log r is `log` with power 0,
+ * and 1/r is `root` with power −1. With a positive power, `log` gives 0 at s = 0.
+ */
+export interface RadialForm {
+  readonly factor: (typeof factors)[number];
+  readonly power: number;
+  readonly shift: number;
+}
+
+/** A function of the distance from each of some centres. Points have their coordinates together. */
+export interface RadialTerms {
+  readonly dimension: number;
+  readonly centres: Float64Array;
+  /** Replaces squared distances by the function's values. It must not call other dense algebra. */
+  values(data: Float64Array, from: number, to: number): void;
+  /** The same function, where it has such a form. It is used in place of `values` where WebAssembly runs. */
+  readonly form?: RadialForm;
+  /** 1 by default. */
+  readonly scale?: number;
+}
+
+/** Three blocks of assembly/radial.ts. */
+const bufferLength = 768;
+/** A long call would stay in V8's slow first tier, so the work goes in calls of about this many pairs. */
+const pairsPerCall = 100_000;
+
+function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | undefined, result: Float64Array): void {
+  const { dimension, centres, form, scale = 1 } = terms;
+  const n = centres.length / dimension;
+  const count = points.length / dimension;
+  if (n === 0) return;
+  const columns = weights ? weights.length / n : 0;
+  const width = columns || n;
+  const batch = Math.min(count, Math.ceil(pairsPerCall / (n + dimension)));
+  const size = n * (dimension + columns + 1) + batch * (dimension + width) + bufferLength + 2;
+  withScratch(size, (on, buffer) => {
+    const { heap } = on;
+    const centresAt = buffer + bufferLength + n;
+    const weightsAt = centresAt + n * dimension;
+    const pointsAt = weightsAt + n * columns;
+    const out = pointsAt + batch * dimension;
+    for (let axis = 0; axis < dimension; axis++) {
+      for (let j = 0; j < n; j++) heap[centresAt + axis * n + j] = centres[j * dimension + axis];
+    }
+    if (weights) heap.set(weights, weightsAt);
+    for (let first = 0; first < count; first += batch) {
+      const some = Math.min(batch, count - first);
+      heap.set(points.subarray(first * dimension, (first + some) * dimension), pointsAt);
+      if (form && on.radial) {
+        const { power, shift } = form;
+        heap.fill(0, out, out + some * columns);
+        // prettier-ignore
+        on.radial(factors.indexOf(form.factor), power, shift, scale, dimension, n, centresAt, columns, weightsAt, some, pointsAt, out, buffer);
+      } else {
+        for (let i = 0; i < some; i++) {
+          const row = weights ? buffer : out + i * n;
+          heap.fill(0, row, row + n);
+          for (let axis = 0; axis < dimension; axis++) {
+            const x = heap[pointsAt + i * dimension + axis];
+            for (let j = 0, at = centresAt + axis * n; j < n; j++)
+              heap[row + j] += (heap[at + j] - x) * (heap[at + j] - x);
+          }
+          terms.values(heap, row, row + n);
+          for (let c = 0; c < columns; c++) heap[out + i * columns + c] = on.dot(n, row, weightsAt + c * n);
+        }
+      }
+      result.set(heap.subarray(out, out + some * width), first * width);
+    }
+  });
+}
+
+/** The terms' values, with a row for each centre and a column for each point. `data` is reused if it is given. */
+export function radialMatrix(terms: RadialTerms, points: Float64Array, data?: Float64Array): DenseMatrix {
+  const [rows, columns] = [terms.centres.length / terms.dimension, points.length / terms.dimension];
+  data ??= new Float64Array(rows * columns);
+  run(terms, points, undefined, data);
+  return { rows, columns, data };
+}
+
+/** Σⱼ wⱼ f(|x − cⱼ|) for each column of weights, one column after the other. A point's sums come together. */
+export function radialSums(terms: RadialTerms, weights: Float64Array, points: Float64Array): Float64Array {
+  const sums = new Float64Array(terms.centres.length && (points.length * weights.length) / terms.centres.length);
+  run(terms, points, weights, sums);
+  return sums;
+}
