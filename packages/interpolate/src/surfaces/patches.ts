@@ -1,0 +1,200 @@
+// A partition of unity: local fits on overlapping boxes, blended by weights that have two derivatives and sum to 1.
+import type { Warning } from "@rbf/core";
+import { polyharmonic } from "@rbf/kernels";
+import { gather, subset, type Samples } from "../data/samples.js";
+import { ontoSphere } from "../data/sphere.js";
+import { warn } from "../warnings.js";
+import { visitPatches, type Cover } from "./cover.js";
+import { expansionJets, type Expansion, type Setting } from "./expansion.js";
+import { addProduct, invertJet, jetWidth } from "./jets.js";
+import { cubePoints, neighbourhood, widened, type Cloud, type Neighbourhood } from "./neighbourhood.js";
+import { checkedSystem, localExpansion } from "./solve.js";
+import type { Surface } from "./surface.js";
+import { unlessSingular } from "./system.js";
+
+export interface Patching {
+  readonly cover: Cover;
+  /** The number of nearest samples in each fit. */
+  readonly size: number;
+}
+
+/** From experiment: a limit of 10 was several times less accurate on wavy tracks. A slope is worth having at any price. */
+const mostLeverage = (degree: number): number => (degree > 1 ? 3 : 1e4);
+
+/** The jet of Π (1 − t²)³, where t runs from −1 to 1 across the grown box. Outside the cover it is constant. */
+function weightJet(
+  cover: Cover,
+  centre: readonly number[],
+  halves: readonly number[],
+  points: Float64Array,
+  i: number,
+  order: number,
+  jet: Float64Array,
+): void {
+  const dimension = centre.length;
+  let weight = 1;
+  for (let a = 0; a < dimension; a++) {
+    const x = points[i * dimension + a];
+    const inside = clamped(cover, x, a);
+    const reach = cover.overlap * halves[a];
+    const t = (inside - centre[a]) / reach;
+    const bump = Math.max(1 - t * t, 1e-30);
+    weight *= bump * bump * bump;
+    // For now, the derivatives over the weight.
+    if (order > 0) jet[1 + a] = inside === x ? (-6 * t) / (bump * reach) : 0;
+    if (order > 1) jet[1 + dimension * (1 + a) + a] = inside === x ? (6 * (5 * t * t - 1)) / (bump * reach) ** 2 : 0;
+  }
+  for (let a = 1; order > 1 && a <= dimension; a++) {
+    for (let b = 1; b <= dimension; b++) if (a !== b) jet[dimension * a + b] = jet[a] * jet[b];
+  }
+  jet[0] = 1;
+  for (let k = 0; k < jet.length; k++) jet[k] *= weight;
+}
+
+const clamped = ({ centre, halves }: Cover, x: number, axis: number): number =>
+  Math.min(Math.max(x, centre[axis] - halves[axis]), centre[axis] + halves[axis]);
+
+export function patchSurface(
+  samples: Samples,
+  setting: Setting,
+  cloud: () => Cloud,
+  { cover, size }: Patching,
+  saved?: readonly Expansion[],
+): Surface {
+  const { dimension, columns, count } = samples;
+  const patches: Expansion[] = saved ? [...saved] : [];
+
+  /** A chosen spline gives way to a rougher one where the sites fix only a lower degree. Smoothing is tied to its kernel. */
+  const mayLower = !setting.isStated && setting.smoothing === 0;
+  const leastDegree = mayLower
+    ? Number(samples.directions !== undefined)
+    : setting.isStated
+      ? setting.degree
+      : setting.kernel.leastDegree;
+  const settingFor = (degree: number): Setting =>
+    mayLower && degree < setting.kernel.leastDegree
+      ? { ...setting, degree, kernel: polyharmonic(2 * degree + 1) }
+      : { ...setting, degree };
+
+  /** `reached` must be among its members, or the blend would not pass through them. */
+  function fitPatch(
+    reached: ArrayLike<number>,
+    middle: readonly number[],
+    halves: readonly number[],
+    warnings: Warning[],
+    skipped = -1,
+  ): Expansion {
+    const { tree, onSphere } = cloud();
+    const centre = onSphere ? ontoSphere(middle) : [...middle];
+    const stencil = cubePoints(dimension);
+    const probes = new Float64Array(stencil.length * dimension);
+    for (let k = 0; k < probes.length; k++)
+      probes[k] = middle[k % dimension] + stencil[(k / dimension) | 0][k % dimension] * halves[k % dimension];
+    const nearest = new Int32Array(Math.min(size, count));
+    tree.nearest(centre, nearest);
+    const missed: number[] = [];
+    for (let k = 0; k < reached.length; k++) if (!nearest.includes(reached[k])) missed.push(reached[k]);
+    const members =
+      missed.length > 0 || skipped >= 0
+        ? Int32Array.from([...nearest, ...missed].filter((i) => i !== skipped))
+        : nearest;
+    const need = { centre, degree: setting.degree, probes };
+    const isFixed = ({ leverages }: Neighbourhood): boolean =>
+      setting.degree < 0 || leverages[setting.degree] <= mostLeverage(2);
+    const widest = widened(samples, cloud(), neighbourhood(samples, onSphere, members, need), need, isFixed, skipped);
+    for (let degree = setting.degree; ; degree--) {
+      const isLast = degree <= leastDegree;
+      if (!isLast && !(widest.leverages[degree] <= mostLeverage(degree))) continue;
+      if (widest.leverages[degree] > mostLeverage(1)) {
+        warn(
+          warnings,
+          "unfixed-polynomial",
+          `In some patches the sites lack the rank to fix a polynomial of degree ${degree}.`,
+          "Lower `degree`, or leave `kernel` out.",
+        );
+      }
+      const near =
+        degree === setting.degree ? widest : neighbourhood(samples, onSphere, widest.members, { ...need, degree });
+      if (isLast) return localExpansion(near, settingFor(degree), warnings);
+      const expansion = unlessSingular(() => localExpansion(near, { ...settingFor(degree), isTrial: true }, warnings));
+      if (expansion) return expansion;
+    }
+  }
+
+  /** Blends the jets that `local` gives for the points that a patch reaches. */
+  function blend(
+    points: Float64Array,
+    order: number,
+    local: (
+      patch: number,
+      some: Float64Array,
+      reached: Int32Array,
+      centre: readonly number[],
+      halves: readonly number[],
+    ) => Float64Array,
+  ): Float64Array {
+    const width = jetWidth(dimension, order);
+    const total = points.length / dimension;
+    const [sums, weights, jet] = [
+      new Float64Array(total * columns * width),
+      new Float64Array(total * width),
+      new Float64Array(width),
+    ];
+    visitPatches(
+      cover,
+      points.map((x, at) => clamped(cover, x, at % dimension)),
+      (patch, reached, centre, halves) => {
+        const some = gather(points, dimension, reached);
+        const jets = local(patch, some, reached, centre, halves);
+        for (let k = 0; k < reached.length; k++) {
+          const i = reached[k];
+          weightJet(cover, centre, halves, some, k, order, jet);
+          for (let e = 0; e < width; e++) weights[i * width + e] += jet[e];
+          for (let c = 0; c < columns; c++)
+            addProduct(jet, jets, (k * columns + c) * width, dimension, order, sums, (i * columns + c) * width);
+        }
+      },
+    );
+    const result = new Float64Array(sums.length);
+    for (let i = 0; i < total; i++) {
+      for (let e = 0; e < width; e++) jet[e] = weights[i * width + e];
+      invertJet(jet, dimension, order);
+      for (let at = i * columns * width; at < (i + 1) * columns * width; at += width)
+        addProduct(jet, sums, at, dimension, order, result, at);
+    }
+    return result;
+  }
+
+  const membersOf = ({ members }: Expansion): Samples => subset(samples, members ?? []);
+  return {
+    expansions(warnings) {
+      const fit = (patch: number, reached: Int32Array, centre: readonly number[], halves: readonly number[]): void =>
+        void (patches[patch] = fitPatch(reached, centre, halves, warnings));
+      if (patches.length === 0) visitPatches(cover, samples.points, fit, true);
+      return patches;
+    },
+    jets: (points, order) =>
+      blend(points, order, (patch, some) => expansionJets(patches[patch], membersOf(patches[patch]), some, order)),
+    deviations: (points) =>
+      blend(points, 0, (patch, some) => {
+        const { kernel, trend } = patches[patch];
+        return checkedSystem(membersOf(patches[patch]), { ...setting, kernel }, trend, []).deviations(some);
+      }),
+    // Each patch that reaches a sample is really fitted again without it.
+    leaveOut: (indices) =>
+      blend(gather(samples.points, dimension, indices), 0, (_, some, reached, centre, halves) => {
+        const errors = new Float64Array(reached.length * columns);
+        reached.forEach((k, at) => {
+          const expansion = fitPatch([], centre, halves, [], indices[k]);
+          const predicted = expansionJets(
+            expansion,
+            membersOf(expansion),
+            some.subarray(at * dimension, (at + 1) * dimension),
+            0,
+          );
+          predicted.forEach((value, c) => (errors[at * columns + c] = samples.values[c * count + indices[k]] - value));
+        });
+        return errors;
+      }),
+  };
+}

@@ -1,0 +1,109 @@
+import { RbfError, type Warning } from "@rbf/core";
+import { solveSmallSystems } from "@rbf/linalg";
+import { valueScale, type Samples } from "../data/samples.js";
+import { rounded, warn } from "../warnings.js";
+import { kernelMatrix, type Expansion, type Setting } from "./expansion.js";
+import { solveFlatGaussian } from "./flat-gaussian.js";
+import type { Neighbourhood } from "./neighbourhood.js";
+import { solveSystem, unlessSingular, type System } from "./system.js";
+import type { Trend } from "./trend.js";
+
+/** Misfits, as shares of the data's range: above the first a solve is suspect, then it is reported, then refused. */
+const [suspect, reported, refused] = [1e-8, 1e-6, 1e-3];
+
+/** A fit that meets its data, by RBF-QR if need be, or an error that says why there is none. */
+export function checkedSystem(samples: Samples, setting: Setting, trend: Trend, warnings: Warning[]): System {
+  const { kernel, epsilon, smoothing, isTrial } = setting;
+  let system = unlessSingular(() => solveSystem(samples, setting, trend));
+  const isSound = system !== undefined && system.isDefinite && system.misfit <= suspect;
+  if (!isSound && !isTrial && kernel.form?.factor === "decay" && smoothing === 0 && !samples.directions) {
+    const stable = unlessSingular(() => solveFlatGaussian(samples, setting, trend));
+    if (stable && stable.misfit <= Math.max(suspect, system?.misfit ?? Infinity)) {
+      system = stable;
+      const polynomial = trend.degree < 0 ? "" : ", after a least-squares fit of the polynomial";
+      warn(warnings, "flat-kernel", `This Gaussian is too flat for a plain solve, so RBF-QR was used${polynomial}.`);
+    }
+  }
+  const remedy = kernel.hasShape
+    ? "Use a larger `epsilon`, leave it out to have it chosen, or set `smoothing`."
+    : "Use a less smooth kernel, or set `smoothing`.";
+  const cause = kernel.hasShape
+    ? `The ${kernel.name} kernel with epsilon ${rounded(epsilon)} is too flat for these sites`
+    : `The ${kernel.name} kernel is too ill-conditioned on these sites`;
+  if (!system || system.misfit > (isTrial ? reported : refused) || (isTrial && kernel.hasShape && !isSound)) {
+    const outcome =
+      system && system.misfit < Infinity
+        ? `the fit misses its own data by ${rounded(system.misfit, 2)} of their range`
+        : "its matrix is singular";
+    throw new RbfError("singular", `${cause}: ${outcome}.`, { remedy });
+  }
+  if (system.misfit > reported) {
+    warn(
+      warnings,
+      "misfit",
+      `${cause}: the fit misses its own data by up to 1e${Math.ceil(Math.log10(system.misfit))} of their range.`,
+      remedy,
+    );
+  }
+  return system;
+}
+
+let kernelBuffer = new Float64Array(0);
+
+/** Solves [K P; Pᵀ 0] in one pass. It gives up where rounding could make the fit miss its data. */
+function solveDirectly(
+  { samples, trend, polynomials, isDependent, members }: Neighbourhood,
+  setting: Setting,
+): Expansion | undefined {
+  const { kernel, epsilon, smoothing } = setting;
+  const { count: n, columns, values } = samples;
+  const m = polynomials.columns;
+  if (kernelBuffer.length < n * n) kernelBuffer = new Float64Array(n * n);
+  const k = kernelMatrix(setting, samples, samples, kernelBuffer).data;
+  // The kernel is brought to the polynomials' size. Any row has an entry near the largest.
+  let size = smoothing;
+  for (let j = 0; j < n; j++) size = Math.max(size, Math.abs(k[j]), Math.abs(k[(n - 1) * n + j]));
+  const factor = 1 / (size || 1);
+  const [weights, coefficients] = [new Float64Array(n * columns), new Float64Array(m * columns)];
+  let isSound = true;
+  solveSmallSystems({
+    count: 1,
+    size: n + m,
+    sides: columns,
+    fill(_, data, stride) {
+      for (let i = 0; i < n; i++) {
+        for (let j = 0; j < n; j++) data[i * stride + j] = factor * k[i * n + j];
+        data[i * stride + i] += factor * kernel.sign * smoothing * (samples.smoothing?.[i] ?? 1);
+        for (let c = 0; c < columns; c++) data[i * stride + n + m + c] = values[c * n + i];
+      }
+      for (let j = 0; j < m; j++) {
+        if (isDependent[j]) data[(n + j) * (stride + 1)] = 1;
+        else
+          for (let i = 0; i < n; i++)
+            data[i * stride + n + j] = data[(n + j) * stride + i] = polynomials.data[j * n + i];
+      }
+    },
+    read(_, data, stride, solved) {
+      for (let c = 0; c < columns; c++) {
+        let sum = 0;
+        for (let i = 0; i < n; i++) {
+          sum += Math.abs(data[i * stride + n + m + c]);
+          weights[c * n + i] = factor * data[i * stride + n + m + c];
+        }
+        for (let j = 0; j < m; j++) coefficients[c * m + j] = data[(n + j) * stride + n + m + c];
+        isSound &&= solved && Number.EPSILON * sum <= suspect * valueScale(samples, c);
+      }
+    },
+  });
+  return isSound ? { kernel, epsilon, trend, weights, coefficients, members } : undefined;
+}
+
+/** The fit on one neighbourhood. */
+export function localExpansion(near: Neighbourhood, setting: Setting, warnings: Warning[]): Expansion {
+  return (
+    solveDirectly(near, setting) ?? {
+      ...checkedSystem(near.samples, setting, near.trend, warnings).expansion,
+      members: near.members,
+    }
+  );
+}
