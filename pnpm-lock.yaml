@@ -144,6 +144,24 @@ importers:
         specifier: 6.15.1
         version: 6.15.1
 
+  packages/mfs-sbm:
+    dependencies:
+      '@rbf/core':
+        specifier: workspace:^
+        version: link:../core
+      '@rbf/geometry':
+        specifier: workspace:^
+        version: link:../geometry
+      '@rbf/kernels':
+        specifier: workspace:^
+        version: link:../kernels
+      '@rbf/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@rbf/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+
   packages/numerics:
     dependencies:
       '@rbf/core':

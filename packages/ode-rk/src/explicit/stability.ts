@@ -1,0 +1,71 @@
+import { findSwitch } from "@rbf/numerics";
+import { completed, schemes, tableauOf, type SchemeChoice } from "./schemes.js";
+import { ShapeParameter } from "./shape.js";
+import { invalid } from "@rbf/core";
+
+/** Real and imaginary part. */
+export type Complex = readonly [number, number];
+/** The factor R(z) by which one step multiplies the solution of u′ = λu, where z = λh. */
+export type StabilityFunction = (z: Complex) => Complex;
+
+const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
+const plus = ([a, b]: Complex, [c, d]: Complex, factor = 1): Complex => [a + factor * c, b + factor * d];
+const exp = ([a, b]: Complex): Complex => [Math.exp(a) * Math.cos(b), Math.exp(a) * Math.sin(b)];
+const [zero, one]: Complex[] = [
+  [0, 0],
+  [1, 0],
+];
+
+const polynomial =
+  (coefficients: readonly number[]): StabilityFunction =>
+  (z) =>
+    coefficients.reduceRight((sum, coefficient) => plus(times(sum, z), one, coefficient), zero);
+
+export function stabilityFunction(choice: SchemeChoice = {}): StabilityFunction {
+  if (choice.classical === "dormand-prince") return polynomial([1, 1, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 600]);
+  const rbf = choice.classical === undefined ? completed(choice) : undefined;
+  if (rbf?.derivatives === "backward")
+    throw invalid("With backward derivatives a step has no single factor of growth.");
+  const { a, b } = tableauOf(choice.classical ?? completed(choice).scheme);
+  let pulls = a.map(() => 0);
+  if (rbf) {
+    // ε²/λ², from the scheme's own rule at λ = u = 1.
+    const shape = new ShapeParameter(1, rbf);
+    shape.derivatives.j.fill(1);
+    shape.update(Float64Array.of(1), Float64Array.of(1));
+    pulls = a.map((row, i) => -schemes[rbf.scheme].kappa[i] * shape.w[0] * row.reduce((c, entry) => c + entry) ** 2);
+  }
+  return (z) => {
+    const stages = [one];
+    const advance = (from: Complex, row: readonly number[]): Complex =>
+      plus(
+        from,
+        times(
+          z,
+          row.reduce((sum, entry, k) => plus(sum, stages[k], entry), zero),
+        ),
+      );
+    a.forEach((row, i) => {
+      const pull = plus(zero, times(z, z), pulls[i]);
+      stages.push(advance(rbf?.form === "exponential" ? exp(pull) : plus(one, pull), row));
+    });
+    return advance(one, b);
+  };
+}
+
+/** How far |R| stays at most 1 from a point, along a direction of length 1. */
+export function stableLength(R: StabilityFunction, direction: Complex, from: Complex = zero): number {
+  const isStable = (length: number): boolean => Math.hypot(...R(plus(from, direction, length))) <= 1 + 1e-14;
+  let length = 0;
+  while (length < 20 && isStable(length + 0.01)) length += 0.01;
+  return findSwitch(isStable, length, length + 0.01, 30);
+}
+
+/** The outline of the stable region as it is seen from z = −1, as a closed curve to draw. */
+export function stabilityOutline(R: StabilityFunction, points = 360): { x: number[]; y: number[] } {
+  const outline = Array.from({ length: points + 1 }, (_, k) => {
+    const direction = exp([0, (2 * Math.PI * k) / points]);
+    return plus([-1, 0], direction, stableLength(R, direction, [-1, 0]));
+  });
+  return { x: outline.map(([x]) => x), y: outline.map(([, y]) => y) };
+}
