@@ -18,9 +18,9 @@ import {
   type Problem,
   type ProblemDescription,
 } from "@rbf/core";
+import { projectionOf, shapeFrom } from "@rbf/geometry";
 import { readData, readLines, type DataContext, type Projection } from "./data.js";
 import { readDocument } from "./document.js";
-import { projectionOf, shapeFrom } from "./geometry-stand-in.js";
 import { textOf, type ReadFile } from "./text.js";
 
 export interface LoadOptions {
