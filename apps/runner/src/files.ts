@@ -1,8 +1,20 @@
 // The command's access to the disk.
 import { invalid, suggestName } from "@rbf/core";
-import { extensionOf, loadProblem, type LoadOptions, type ProblemFile } from "@rbf/suite";
-import { accessSync, constants, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { extensionOf, loadProblem, type LoadOptions, type ProblemFile, type ResultFile } from "@rbf/suite";
+import {
+  accessSync,
+  constants,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { constants as osConstants } from "node:os";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
 
 /** What this run has read, by device and inode, so that no link or other spelling lets an output replace it. */
 const inputs = new Set<string>();
@@ -69,20 +81,63 @@ export function checkOutputs(paths: readonly string[], formats?: readonly string
     } catch (error) {
       throw refuse(causeOf(error));
     }
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw refuse("it is a folder");
+    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) throw refuse("it is a folder or a device");
     if (inputs.has(identityOf(path) ?? "none")) throw refuse("it is an input of this run", "Choose another name.");
   }
 }
 
-/** Writes a file whole or not at all: to a draft beside it, which then takes its name. */
-export function writeOutput(path: string, content: string | Uint8Array): void {
-  checkOutputs([path]);
-  const draft = join(dirname(path), `.rbf-${process.pid}.part`);
+/** Files written beside their targets under passing names, until they take the real ones or are dropped. */
+function drafts(): { add(file: ResultFile): void; publish(): void; drop(): void } {
+  const targets = new Map<string, string>();
+  const attempt = (path: string, work: () => void): void => {
+    try {
+      work();
+    } catch (error) {
+      throw invalid(`Cannot write ${path}: ${causeOf(error)}.`);
+    }
+  };
+  return {
+    add({ path, content }) {
+      checkOutputs([path]);
+      const target = identityOf(path) ? realpathSync(path) : path;
+      const draft = join(dirname(target), `.rbf-${process.pid}-${targets.size}.part`);
+      targets.set(draft, target);
+      attempt(path, () => writeFileSync(draft, content));
+    },
+    publish: () => targets.forEach((target, draft) => attempt(target, () => renameSync(draft, target))),
+    drop: () => targets.forEach((_, draft) => rmSync(draft, { force: true })),
+  };
+}
+
+/** Writes a file whole or not at all. */
+export function writeOutput(path: string, content: ResultFile["content"]): void {
+  const pending = drafts();
   try {
-    writeFileSync(draft, content);
-    renameSync(draft, path);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw invalid(`Cannot write ${path}: ${causeOf(error)}.`);
+    pending.add({ path, content });
+    pending.publish();
+  } finally {
+    pending.drop();
+  }
+}
+
+/** Writes all the files of a series or none of them, even when it is interrupted. */
+export async function writeOutputs(files: Iterable<ResultFile>): Promise<void> {
+  const pending = drafts();
+  const signals = ["SIGINT", "SIGTERM"] as const;
+  const interrupt = (signal: NodeJS.Signals): void => {
+    pending.drop();
+    process.exit(128 + osConstants.signals[signal]);
+  };
+  try {
+    for (const file of files) {
+      for (const signal of signals) if (!process.listeners(signal).includes(interrupt)) process.on(signal, interrupt);
+      pending.add(file);
+      // A signal is heard only when the event loop turns.
+      await setImmediate();
+    }
+    pending.publish();
+  } finally {
+    pending.drop();
+    for (const signal of signals) process.off(signal, interrupt);
   }
 }

@@ -1,5 +1,6 @@
-import { blamesInput, isRbfError } from "@rbf/core";
+import { blamesInput, invalid, isRbfError } from "@rbf/core";
 import { Command, CommanderError } from "commander";
+import { addBench } from "./commands/bench.js";
 import { addMethods } from "./commands/methods.js";
 import { addReproduce } from "./commands/reproduce.js";
 import { addSolve } from "./commands/solve.js";
@@ -9,6 +10,7 @@ import { exitStatus, tell } from "./terminal.js";
 // prettier-ignore
 const commands: readonly ((program: Command) => void)[] = [
   addSolve,
+  addBench,
   addReproduce,
   addMethods,
 ];
@@ -31,8 +33,10 @@ function report(error: unknown): number {
 
 /** Runs `rbf` with some arguments, and gives its exit status. */
 export async function runCommand(args: readonly string[]): Promise<typeof process.exitCode> {
-  // A reader such as `head` may stop listening.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+  // A reader such as `head` may stop listening, and the files must still be written.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") process.exit(report(invalid(`Cannot write to standard output: ${error.message}.`)));
+  });
   const program = new Command("rbf")
     .description("Solve differential equations without a mesh.")
     .version(RBF_VERSION)

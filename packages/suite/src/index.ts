@@ -10,6 +10,16 @@ export { extensionOf, type ReadFile } from "./files/text.js";
 // Writing results.
 export { summarise, type Summary, type SummaryOptions } from "./results/summary.js";
 export type { Sampling } from "./results/values.js";
+export { asciiGrid, type Raster } from "./results/ascii-grid.js";
 export { csvOfColumns, csvOfRows, type Cell } from "./results/csv.js";
 export { formatError, formatNumber, formatOptions, formatSeconds } from "./results/format.js";
 export { htmlPage, htmlTable, tagged, type Content, type Markup } from "./results/html.js";
+export { factsOf, tablesOf } from "./results/facts.js";
+export { resultPaths, resultWriter, type ResultFile } from "./results/files.js";
+export { picturesOf, portraitOf } from "./results/pictures.js";
+
+// Comparing methods.
+export { climb, firstRungGrace, type ClimbOptions, type Run, type Rung } from "./bench/climb.js";
+export { compare, fastestAt, type Climbed, type Comparison } from "./bench/compare.js";
+export { benchCsv, benchJson, benchPage, referenceNote, runsTable, timesTable } from "./bench/report.js";
+export type { Benchmarked, Skipped } from "./bench/report.js";

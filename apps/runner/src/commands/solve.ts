@@ -1,9 +1,20 @@
 import { defaultTolerance, invalid, solve, type Definition, type Method, type Problem, type Solution } from "@rbf/core";
-import { methodFor, readProbes, summarise, type ProblemFile, type Sampling } from "@rbf/suite";
+import {
+  factsOf,
+  methodFor,
+  readProbes,
+  resultPaths,
+  resultWriter,
+  summarise,
+  tablesOf,
+  type ProblemFile,
+  type Sampling,
+  type Summary,
+} from "@rbf/suite";
 import type { Command } from "commander";
 import { numberFor, pairsOf, repeated, timesIn } from "../arguments.js";
-import { openProblem, readInput } from "../files.js";
-import { exitStatus, printJson, progressBar, tell } from "../terminal.js";
+import { checkOutputs, openProblem, readInput, writeOutputs } from "../files.js";
+import { aligned, exitStatus, print, printJson, progressBar, tell } from "../terminal.js";
 
 interface SolveFlags {
   readonly method?: string;
@@ -35,7 +46,8 @@ function samplingOf(file: ProblemFile, { at: path, times }: SolveFlags): Samplin
 /** The times that results will be asked for, so that a method need keep no others. */
 function keptTimes({ time }: Problem, { at, times }: Sampling, flags: SolveFlags): Float64Array | undefined {
   // Pictures choose their own times.
-  if (!time || flags.out?.some((path) => /\.(png|svg|html|pvd)$/i.test(path))) return undefined;
+  const choosing = times ? /\.(png|svg|html)$/i : /\.(png|svg|html|pvd)$/i;
+  if (!time || flags.out?.some((path) => choosing.test(path))) return undefined;
   const asked = times ?? at?.times?.filter((t) => t >= time[0] && t <= time[1]);
   return asked && Float64Array.from(new Set([...asked, time[1]])).sort();
 }
@@ -68,19 +80,30 @@ function solveWithBar(problem: Problem, method: Method, flags: SolveFlags, times
   }
 }
 
-function run(path: string, flags: SolveFlags): void {
+function printSummary(summary: Summary, rows: number): void {
+  const blocks = [factsOf(summary), ...tablesOf(summary, rows)].map((table) => aligned(table));
+  print([summary.title, ...blocks].filter(Boolean).join("\n\n"));
+}
+
+async function run(path: string, flags: SolveFlags): Promise<void> {
+  const { out = [], json } = flags;
   const file = openProblem(path, pairsOf("--set", flags.set) as Record<string, Definition>);
+  const { problem, placing, place } = file;
   const method = chosenMethod(file, flags);
   const sampling = samplingOf(file, flags);
-  file.placing(() => {
-    const solution = solveWithBar(file.problem, method, flags, keptTimes(file.problem, sampling, flags));
-    const summary = summarise(solution, { ...sampling, place: file.place });
-    for (const warning of summary.warnings) tell("warning", warning);
-    printJson(summary);
-    if (solution.converged) return;
-    tell("error", solution.failure ?? "");
-    process.exitCode = exitStatus.untrustworthy;
-  });
+  checkOutputs(out.flatMap((target) => resultPaths(target, problem, sampling)));
+
+  const solution = placing(() => solveWithBar(problem, method, flags, keptTimes(problem, sampling, flags)));
+  const summary = placing(() => summarise(solution, { ...sampling, place }));
+  for (const warning of summary.warnings) tell("warning", warning);
+  if (json) printJson(summary);
+  else printSummary(summary, out.length > 0 ? 10 : 1000);
+  const filesFor = resultWriter(solution, summary, sampling);
+  for (const target of out) await writeOutputs(filesFor(target));
+  if (out.length > 0 && !json) tell("note", `\nWrote ${out.join(", ")}`);
+  if (solution.converged) return;
+  tell("error", solution.failure ?? "");
+  process.exitCode = exitStatus.untrustworthy;
 }
 
 export function addSolve(program: Command): void {

@@ -2,6 +2,8 @@
 
 export const tasks = {
   case: async () => (await import("../reproduce/run.js")).computeCase,
+  climb: async () => (await import("../bench/jobs.js")).climbJob,
+  portrait: async () => (await import("../bench/jobs.js")).portraitJob,
 };
 
 export type TaskName = keyof typeof tasks;

@@ -18,7 +18,7 @@ export interface Summary {
   readonly errorEstimate: number;
   readonly error?: number;
   readonly warnings: readonly string[];
-  /** The coordinates of the values, unless they are just the points asked for. */
+  /** The coordinates of the values. */
   readonly points?: ByName<number[]>;
   readonly values?: ByName<number[]>;
   readonly deviation?: ByName<number[]>;
@@ -34,8 +34,6 @@ export interface Summary {
 }
 
 export interface SummaryOptions extends Sampling {
-  /** Without points or times, give the values at the nodes. */
-  readonly withNodes?: boolean;
   /** Names the place in the problem file that a warning is about. */
   readonly place?: (path: NonNullable<Warning["path"]>) => string;
 }
@@ -48,8 +46,18 @@ export function coordinateColumns({ problem: { coordinates } }: Solution, rows: 
   return new Map(coordinates.map((axis, k) => [axis, rows.filter((_, i) => i % coordinates.length === k)]));
 }
 
+/** A series is costly, and each file of one run asks for the same. */
+const knownSeries = new WeakMap<Solution, { times: Float64Array; series: Columns }>();
+
 /** Each total and peak at each time. */
 export function outputSeries(solution: Solution, times: Float64Array): Columns {
+  const known = knownSeries.get(solution);
+  const series = known?.times === times ? known.series : computeSeries(solution, times);
+  knownSeries.set(solution, { times, series });
+  return series;
+}
+
+function computeSeries(solution: Solution, times: Float64Array): Columns {
   const outputs = Array.from(times, (time) => solution.outputs(time));
   const names = solution.problem.outputs.filter(({ kind }) => kind !== "pointwise").map(({ name }) => name);
   return new Map(
@@ -60,13 +68,13 @@ export function outputSeries(solution: Solution, times: Float64Array): Columns {
   );
 }
 
-function valuesOf(solution: Solution, options: SummaryOptions): Partial<Summary> {
+export function valuesOf(solution: Solution, options: Sampling & { readonly withNodes?: boolean }): Partial<Summary> {
   const { problem, modes, deviation } = solution;
   const { at, times, withNodes } = options;
   if (!at && !withNodes && !(times && !problem.domain)) return {};
   const [rows, names] = [rowsOf(solution, options), pointwiseNames(problem)];
   return {
-    points: at && !times ? undefined : lists(coordinateColumns(solution, rowsOf(solution, options, true))),
+    points: lists(coordinateColumns(solution, rowsOf(solution, options, true))),
     values: lists(columnsOf(solution, names, rows)),
     deviation: deviation && lists(columnsOf(deviation, problem.unknowns, rows)),
     modes: modes?.map((mode) => lists(columnsOf(mode, names, rows))),

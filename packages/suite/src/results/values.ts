@@ -93,3 +93,7 @@ export function allColumns(solution: Solution, rows: Float64Array): Columns {
   const spread = deviation ? suffixed(columnsOf(deviation, problem.unknowns, rows), "deviation") : [];
   return new Map([...columnsOf(solution, names, rows), ...spread]);
 }
+
+/** The times of a series of fields: those asked for, or 20 even steps. */
+export const seriesTimes = ([start, end]: readonly number[], { times }: Sampling): Float64Array =>
+  times ?? evenly(start, end, 21).map((time) => Math.max(start, Math.min(end, Number(time.toPrecision(15)))));

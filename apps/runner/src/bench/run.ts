@@ -1,0 +1,109 @@
+import { pose } from "@rbf/core";
+import {
+  compare,
+  fastestAt,
+  firstRungGrace,
+  methodFor,
+  type Benchmarked,
+  type Climbed,
+  type Comparison,
+  type Skipped,
+} from "@rbf/suite";
+import { inParallel, workerCount, type Runner } from "../jobs/pool.js";
+import { progressBar } from "../terminal.js";
+import type { Entrant } from "./problems.js";
+
+export interface BenchOptions {
+  readonly methods: readonly string[];
+  readonly nodes?: readonly number[];
+  /** Seconds for each method on each problem, or else for the whole run. */
+  readonly time: { readonly each: number } | { readonly all: number };
+  readonly workers?: number;
+  readonly portraits: boolean;
+  /** Called with each problem's result, in their order. */
+  onProblem(result: Benchmarked): void;
+}
+
+/** The bounds on a method's share of a whole run's time, in seconds. */
+const [leastBudget, mostBudget] = [0.3, 5];
+
+/** A method that polls its time limit ends well within this. One that does not is ended. */
+const patienceFor = (budget: number): number => (firstRungGrace + 1) * budget + 5;
+
+function sortMethods({ problem }: Entrant, methods: readonly string[]): { runnable: string[]; refused: Skipped[] } {
+  const verdicts = methods.map((method) => ({ method, verdict: methodFor(problem, method).accepts(pose(problem)) }));
+  return {
+    runnable: verdicts.filter(({ verdict }) => verdict === true).map(({ method }) => method),
+    refused: verdicts.flatMap(({ method, verdict }) =>
+      verdict === true ? [] : { method, reason: verdict.reason, applies: false },
+    ),
+  };
+}
+
+async function portraitFor(
+  { parcel }: Entrant,
+  { runs }: Comparison,
+  budget: number,
+  runner: Runner,
+): Promise<string | undefined> {
+  const run = fastestAt(runs, 1e-3) ?? fastestAt(runs, 1e-2) ?? runs[0];
+  if (!run) return undefined;
+  const request = { ...(run.tol ? { tol: run.tol } : { nodes: run.nodes }), timeLimit: 2 * run.seconds + 1 };
+  return (await runner.run("portrait", { parcel, method: run.method, request }, patienceFor(budget))).results[0];
+}
+
+/** A ladder of tolerances by the most accurate method, with more time, for a problem without an exact solution. */
+async function finerClimb(entrant: Entrant, climbs: Climbed[], budget: number, runner: Runner): Promise<Climbed[]> {
+  const { reference } = compare(entrant.problem, climbs);
+  if (!reference) return [];
+  const { method } = reference;
+  const { results } = await runner.run("climb", { parcel: entrant.parcel, method, budget }, patienceFor(budget));
+  return [{ method, rungs: results }];
+}
+
+/** All the methods of one problem run in one worker, one after another, so that their times compare. */
+export async function bench(entrants: readonly Entrant[], options: BenchOptions): Promise<Benchmarked[]> {
+  const { nodes, time, workers } = options;
+  const plans = entrants.map((entrant, index) => ({ entrant, index, ...sortMethods(entrant, options.methods) }));
+  const total = plans.reduce((sum, { runnable }) => sum + runnable.length, 0);
+  const lanes = Math.min(workerCount(workers), plans.length);
+  const bar = progressBar();
+  const results: Benchmarked[] = [];
+  let [done, shown] = [0, 0];
+
+  await inParallel(plans, workers, async ({ entrant, index, runnable, refused }, runner) => {
+    const { name, problem, parcel } = entrant;
+    const share = "all" in time ? ((time.all - process.uptime()) * lanes) / (total - done) : 0;
+    const budget =
+      "each" in time ? time.each : Number(Math.max(leastBudget, Math.min(mostBudget, share)).toPrecision(2));
+    const climbs: Climbed[] = [];
+    const stopped: Skipped[] = [];
+    for (const method of runnable) {
+      const show = (): void => bar.show(done / total, `${name}: ${method}`);
+      show();
+      const { results: rungs, failure } = await runner.run(
+        "climb",
+        { parcel, method, budget, nodes },
+        patienceFor(budget),
+        show,
+      );
+      climbs.push({ method, rungs });
+      if (failure) stopped.push({ method, reason: failure, applies: true });
+      done++;
+    }
+    const finer = "each" in time || nodes ? await finerClimb(entrant, climbs, 2 * budget, runner) : [];
+    const comparison = compare(problem, climbs, finer);
+    const portrait = options.portraits ? await portraitFor(entrant, comparison, budget, runner) : undefined;
+    results[index] = {
+      problem: name,
+      title: problem.title,
+      budget,
+      ...comparison,
+      skipped: [...stopped, ...refused],
+      portrait,
+    };
+    bar.clear();
+    while (results[shown]) options.onProblem(results[shown++]);
+  });
+  return results;
+}

@@ -1,0 +1,177 @@
+// The pictures that suit a solution: fields, modes, curves in time and phase portraits.
+import { formatPoint, orderInTime, usesVariable, type Domain, type Solution } from "@rbf/core";
+import { chartPicture, fieldPicture, gridPoints, rangeOf, type Curve, type Picture } from "@rbf/plot";
+import { canvasOf } from "./canvas.js";
+import { formatNumber } from "./format.js";
+import { outputSeries } from "./summary.js";
+import { atTime, columnsOf, evenly, pointwiseNames, rowsOf, stepsOf, type Sampling } from "./values.js";
+
+/** Points in a plane for a picture on its own, and for one of many. */
+export const detail = { fine: 24_000, coarse: 6000 };
+const mostModes = 12;
+const mostProbes = 10;
+
+/** At most `count` entries, evenly picked, with the first and the last. */
+export function thinned(values: Float64Array, count: number): Float64Array {
+  return values.length <= count ? values : evenly(0, values.length - 1, count).map((at) => values[Math.round(at)]);
+}
+
+interface Panel {
+  readonly title: string;
+  readonly label: string;
+  readonly values: Float64Array;
+  readonly band?: Float64Array;
+}
+
+function panelsAt(solution: Solution, names: readonly string[], rows: Float64Array): Panel[] {
+  const { problem, modes, eigenvalues, deviation } = solution;
+  if (modes && eigenvalues) {
+    const shown = modes.slice(0, mostModes);
+    const unknowns = names.filter((name) => problem.unknowns.includes(name));
+    return shown.flatMap((mode, i) => {
+      const title = `Mode ${i + 1}: ${problem.eigen?.name} = ${formatNumber(eigenvalues[i])}`;
+      return [...columnsOf(mode, unknowns, rows)].map(([label, values]) => ({ title, label, values }));
+    });
+  }
+  const spreads = deviation && columnsOf(deviation, problem.unknowns, rows);
+  return [...columnsOf(solution, names, rows)].flatMap(([label, values]) => {
+    const band = spreads?.get(label);
+    if (!band) return { title: names.length === 1 ? (problem.title ?? label) : label, label, values };
+    if (problem.domain?.dimension === 1)
+      return { title: `Mean of ${label}, and one deviation each way`, label, values, band };
+    return [
+      { title: `Mean of ${label}`, label, values },
+      { title: `Standard deviation of ${label}`, label, values: band },
+    ];
+  });
+}
+
+/** The fields at each of some times, on scales that all the times share. A steady problem has one time, undefined. */
+export function snapshots(
+  solution: Solution,
+  domain: Domain,
+  times: readonly (number | undefined)[],
+  {
+    points = detail.fine,
+    names = pointwiseNames(solution.problem),
+  }: { points?: number; names?: readonly string[] } = {},
+): Picture[][] {
+  const canvas = canvasOf(domain, points);
+  const frames = times.map((time) => panelsAt(solution, names, atTime(canvas.points, domain.dimension, time)));
+  const ranges = frames[0].map((_, k) => rangeOf(...frames.map((panels) => panels[k].values)));
+  // An output that needs the normal has values on the boundary alone.
+  const hasValues = ({ label }: Panel): boolean => !needsNormal(solution, label);
+  return frames.map((panels, i) =>
+    panels.flatMap((panel, k) => {
+      const title = times[i] === undefined ? panel.title : `${panel.title}, t = ${formatNumber(times[i])}`;
+      return hasValues(panel) ? canvas.draw(panel.values, { ...panel, title, range: ranges[k] }) : [];
+    }),
+  );
+}
+
+function needsNormal({ problem }: Solution, name: string): boolean {
+  const formula = problem.outputs.find((output) => output.name === name)?.formula;
+  return formula !== undefined && usesVariable(formula, "nx", "ny", "nz");
+}
+
+/** Curves share a chart while their sizes are within this factor. */
+const alike = 30;
+
+function curvesInTime(solution: Solution, span: readonly number[]): Picture[] {
+  const { problem, deviation } = solution;
+  const { unknowns, title } = problem;
+  const t = Float64Array.from(
+    new Set([...evenly(span[0], span[1], 1201), ...thinned(stepsOf(solution, span), 1200)]),
+  ).sort();
+  const spreads = deviation && columnsOf(deviation, unknowns, t);
+  const columns = columnsOf(solution, pointwiseNames(problem), t);
+  const groups: { size: number; curves: Curve[] }[] = [];
+  [...columns].forEach(([name, y], index) => {
+    const size = Math.max(...rangeOf(y).map(Math.abs));
+    const curve = { name, x: t, y, band: spreads?.get(name), index };
+    const group =
+      unknowns.includes(name) && groups.find((other) => size < alike * other.size && other.size < alike * size);
+    if (group) group.curves.push(curve);
+    else groups.push({ size, curves: [curve] });
+  });
+  const charts = groups.map(({ curves }, i) => {
+    const label = curves.map(({ name }) => name).join(", ");
+    const named = curves.length > 1 ? curves : [{ ...curves[0], name: undefined }];
+    return chartPicture(named, { title: (i === 0 && title) || label, x: { label: "t" }, y: { label } });
+  });
+  const [first] = unknowns;
+  const second = unknowns[1] ?? (orderInTime(problem.equations, first, span[0]) > 1 ? `dt(${first})` : undefined);
+  if (!second || deviation) return charts;
+  const [x, y] = solution.evaluateAll([first, second], t);
+  const start = { name: "start", x: [x[0]], y: [y[0]], style: "points", index: 3 } as const;
+  return [
+    ...charts,
+    chartPicture([{ x, y }, start], { title: "Phase portrait", x: { label: first }, y: { label: second } }),
+  ];
+}
+
+/** A transient problem on a line: its profiles at a few times, and its whole history over x and t. */
+function histories(solution: Solution, { bounds }: Domain, span: readonly number[], times: Float64Array): Picture[] {
+  const x = evenly(bounds.from[0], bounds.to[0], 401);
+  const grid = { from: [bounds.from[0], span[0]], to: [bounds.to[0], span[1]], columns: 200, rows: 101 };
+  const names = pointwiseNames(solution.problem).filter((name) => !needsNormal(solution, name));
+  const moments = [...thinned(times, 6)];
+  const profiles = moments.map((time) => panelsAt(solution, names, atTime(x, 1, time)));
+  return [...columnsOf(solution, names, gridPoints(grid)).values()].flatMap((values, k) => {
+    const { title, label } = profiles[0][k];
+    const curves = moments.map((time, i) => ({
+      name: `t = ${formatNumber(time)}`,
+      x,
+      y: profiles[i][k].values,
+      band: profiles[i][k].band,
+    }));
+    return [
+      chartPicture(curves, { title, x: { label: "x" }, y: { label } }),
+      fieldPicture({ ...grid, values }, { title: `${label} over x and t`, label, axes: ["x", "t"], stretch: true }),
+    ];
+  });
+}
+
+/** Values at the first few probe points against time, and totals and peaks against the times asked for. */
+export function probeCurves(solution: Solution, { at, times }: Sampling): Picture[] {
+  const { domain, time } = solution.problem;
+  if (!domain || !time) return [];
+  const charts: Picture[] = [];
+  if (at && !at.times) {
+    const [count, { dimension }] = [Math.min(at.count, mostProbes), domain];
+    const t = evenly(time[0], time[1], 301);
+    const rows = rowsOf(solution, { at: { count, points: at.points.subarray(0, count * dimension) }, times: t });
+    const title = count < at.count ? `At the first ${count} of ${at.count} points` : "At the probe points";
+    for (const [label, column] of columnsOf(solution, pointwiseNames(solution.problem), rows)) {
+      const curves = Array.from({ length: count }, (_, k) => ({
+        name: formatPoint((at.stated ?? at.points).subarray(k * dimension, (k + 1) * dimension)),
+        x: t,
+        y: column.filter((_, row) => row % count === k),
+      }));
+      charts.push(chartPicture(curves, { title, x: { label: "t" }, y: { label } }));
+    }
+  }
+  for (const [label, y] of times && times.length > 1 ? outputSeries(solution, times) : []) {
+    charts.push(chartPicture([{ x: times ?? [], y }], { title: label, x: { label: "t" }, y: { label } }));
+  }
+  return charts;
+}
+
+/** The pictures of a solution. A transient field in 2D or 3D is drawn at the last time. */
+export function picturesOf(solution: Solution, sampling: Sampling = {}, points = detail.fine): Picture[] {
+  const { domain, time } = solution.problem;
+  if (!domain) return time ? curvesInTime(solution, time) : [];
+  const fields =
+    time && domain.dimension === 1
+      ? histories(solution, domain, time, sampling.times ?? evenly(time[0], time[1], 6))
+      : snapshots(solution, domain, [sampling.times?.at(-1) ?? time?.[1]], { points })[0];
+  return [...fields, ...probeCurves(solution, sampling)];
+}
+
+/** One picture that stands for a solution. */
+export function portraitOf(solution: Solution): Picture {
+  const { domain, time, unknowns } = solution.problem;
+  if (!domain || (time && domain.dimension === 1)) return picturesOf(solution)[0];
+  const first = { ...solution, modes: solution.modes?.slice(0, 1) };
+  return snapshots(first, domain, [time?.[1]], { points: detail.coarse, names: unknowns.slice(0, 1) })[0][0];
+}
