@@ -1,7 +1,7 @@
 // Bundles the `rbf` command, with its worker, tables and problems, into one file: dist/rbf.js, or the path given.
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { filesUnder, readJson, root, sourceAliases } from "./workspace.mjs";
+import { filesUnder, readJson, requireShim, root, sourceAliases } from "./workspace.mjs";
 
 const target = process.argv[2] ? resolve(process.argv[2]) : join(root, "dist", "rbf.js");
 const inputList = join(root, "node_modules", ".cache", "rbf-bundle.json");
@@ -47,15 +47,17 @@ async function bundle() {
         Object.fromEntries(problems.map((file) => [basename(file), readFileSync(file, "utf8")])),
       ),
     },
-    // The CommonJS libraries inside ask for Node's own modules with require.
-    banner: {
-      js: `#!/usr/bin/env node
-import { createRequire as createBundleRequire } from "node:module";
-const require = createBundleRequire(import.meta.url);`,
-    },
+    banner: { js: `#!/usr/bin/env node\n${requireShim}` },
   });
   const sources = Object.keys(metafile.inputs).filter((input) => existsSync(resolve(root, input)));
-  const others = ["tools/bundle.mjs", "pnpm-lock.yaml", "apps/runner/package.json", problemFolder, ...problems];
+  const others = [
+    "tools/bundle.mjs",
+    "tools/workspace.mjs",
+    "pnpm-lock.yaml",
+    "apps/runner/package.json",
+    problemFolder,
+    ...problems,
+  ];
   replace(inputList, JSON.stringify([...sources, ...others]), started);
   replace(target, outputFiles[0].contents, started);
 }

@@ -38,3 +38,7 @@ export function filesUnder(folder) {
     entry.isDirectory() ? filesUnder(join(folder, entry.name)) : [join(folder, entry.name)],
   );
 }
+
+/** Heads an ES module bundle, whose CommonJS libraries ask for Node's own modules with require. */
+export const requireShim = `import { createRequire as createBundleRequire } from "node:module";
+const require = createBundleRequire(import.meta.url);`;

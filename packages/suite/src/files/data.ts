@@ -1,17 +1,19 @@
 // What a problem file takes from other files: series, fields, point sources and lines.
-import { checkSchema, invalid, isRecord, type Definition, type Schema } from "@rbf/core";
+import { checkSchema, invalid, isRecord, type Definition, type Domain, type Schema, type Warning } from "@rbf/core";
+import type { Projection } from "@rbf/geometry";
+import { interpolate } from "@rbf/interpolate";
 import { timeSeries, type Between } from "./series.js";
 import { interleave, readTable, type Table } from "./table.js";
 import { textOf, type ReadFile } from "./text.js";
 
-export type Projection = (longitude: number, latitude: number) => [number, number];
-
 export interface DataContext {
   readonly readFile: ReadFile;
+  readonly domain: Domain | undefined;
   /** The problem's coordinates of space. */
   readonly axes: readonly string[];
   readonly time: readonly number[] | undefined;
   readonly projection: Projection | undefined;
+  warn(warning: Warning): void;
 }
 
 const text: Schema = { type: "text" };
@@ -30,9 +32,29 @@ const placesIn = (table: Table, { axes, projection }: DataContext): Float64Array
     projection,
   );
 
+/** A smooth field through measurements, in those coordinates of the problem that the table has. */
 function scatteredField(table: Table, column: string, context: DataContext): Definition {
-  void [column, context, interleave];
-  throw invalid(`${table.source}: Scattered fields are not available.`);
+  const { domain, projection, warn } = context;
+  const present = context.axes.filter((axis) => table.has(axis) && axis !== column);
+  const axes = present.length === 0 || projection ? context.axes : present;
+  const say = (warning: Warning): void => warn({ ...warning, message: `${table.source}: ${warning.message}` });
+  const absent = context.axes.filter((axis) => !axes.includes(axis)).join(" or ");
+  if (absent)
+    say({ code: "fewer-coordinates", message: `There is no column ${absent}, so ${column} does not vary that way.` });
+  const [sites, values] = [interleave(placesIn(table, { ...context, axes })), table.numbers(column, { gaps: true })];
+  const fit = interpolate(sites, values, { dimension: axes.length, rows: { noun: "line", numbers: table.lines } });
+  const rim = domain?.pieces.map(({ middle }) => axes.map((axis) => middle[context.axes.indexOf(axis)])) ?? [];
+  [...fit.warnings, ...fit.evaluate(rim).warnings].forEach(say);
+  return {
+    of: axes,
+    smooth: true,
+    value: (...point) => fit.at(point),
+    derivative(orders, ...point) {
+      const [first, second, third] = orders.flatMap((order, axis) => Array<number>(order).fill(axis));
+      if (third !== undefined) return undefined;
+      return second === undefined ? fit.gradientAt(point)[first] : fit.hessianAt(point)[first][second];
+    },
+  };
 }
 
 function measurements(entry: Record<string, unknown>, context: DataContext): Definition {
@@ -85,7 +107,9 @@ function geoJsonLines(value: unknown): number[][][] {
 }
 
 /** The lines of a GeoJSON file, or the one line through the rows of a table. */
-export function readLines(path: string, context: DataContext): number[][][] {
+export function readLines(along: unknown, context: DataContext): number[][][] {
+  checkSchema(text, along);
+  const path = along as string;
   const content = textOf(context.readFile(path));
   const { axes, projection } = context;
   if (!content.trimStart().startsWith("{")) {

@@ -17,9 +17,10 @@ import {
   type Path,
   type Problem,
   type ProblemDescription,
+  type Warning,
 } from "@rbf/core";
-import { projectionOf, shapeFrom } from "@rbf/geometry";
-import { readData, readLines, type DataContext, type Projection } from "./data.js";
+import { projectionOf, shapeFrom, type Projection } from "@rbf/geometry";
+import { readData, readLines, type DataContext } from "./data.js";
 import { readDocument } from "./document.js";
 import { textOf, type ReadFile } from "./text.js";
 
@@ -72,58 +73,46 @@ function overridden(stated: Entries, set: LoadOptions["set"] = {}): Entries {
   };
 }
 
-/** The domain and the time span, which the data files need before `problem` runs. */
-function settingOf(
-  stated: Entries,
-  readFile: ReadFile,
-): { constants: Scope; context: () => DataContext; domain?: Domain } {
-  const plain = Object.entries(isRecord(stated.define) ? stated.define : {}).filter(([, value]) => !isRecord(value));
-  const { version, time } = stated;
+/** Checks the form of a file, and gives the constants that its shapes and its time span may use. */
+function constantsOf(stated: Entries): Scope {
+  const { version, define } = stated;
   // A file of a newer format is refused for that, not for the keys that it brings.
   if (typeof version === "number" && version > formatVersion) problem({ version });
-  checkSchema(problemSchema, {
-    ...stated,
-    define: isRecord(stated.define) ? Object.fromEntries(plain) : stated.define,
-  });
-  const definitions = new Map(
-    plain.map(([name, value]) => [name, { value: value as Definition, path: ["define", name] }]),
+  const plain = Object.entries(isRecord(define) ? define : {}).filter(([, value]) => !isRecord(value));
+  checkSchema(problemSchema, { ...stated, define: isRecord(define) ? Object.fromEntries(plain) : define });
+  const definitions = plain.map(
+    ([name, value]) => [name, { value: value as Definition, path: ["define", name] }] as const,
   );
-  const constants = new Scope({ definitions });
-  const domain = stated.domain === undefined ? undefined : shapeAt(["domain"], stated.domain, constants, readFile);
-  const context = (): DataContext => ({
-    readFile,
-    axes: ["x", "y", "z"].slice(0, domain?.dimension ?? 0),
-    time: (time as Definition[] | undefined)?.map((value, i) => constants.number(value, ["time", i])),
-    projection: domain && projectionOf(domain),
-  });
-  return { constants, domain, context };
-}
-
-function shapeAt(path: Path, shape: unknown, constants: Scope, readFile: ReadFile): Domain {
-  return underPath(path, () => shapeFrom(shape, constants, readFile));
+  return new Scope({ definitions: new Map(definitions) });
 }
 
 function build(stated: Entries, readFile: ReadFile): Pick<ProblemFile, "problem" | "projection"> {
-  const { constants, domain, context } = settingOf(stated, readFile);
-  const description = {
+  const constants = constantsOf(stated);
+  const shapeAt = (shape: unknown, path: Path): Domain => underPath(path, () => shapeFrom(shape, constants, readFile));
+  const domain = stated.domain === undefined ? undefined : shapeAt(stated.domain, ["domain"]);
+  const projection = domain && projectionOf(domain);
+  const time = (stated.time as Definition[] | undefined)?.map((value, i) => constants.number(value, ["time", i]));
+  const axes = ["x", "y", "z"].slice(0, domain?.dimension ?? 0);
+  const warnings: Warning[] = [];
+  const reading = <T>(path: Path, read: (context: DataContext) => T): T =>
+    underPath(path, () =>
+      read({ readFile, domain, axes, time, projection, warn: (warning) => warnings.push({ ...warning, path }) }),
+    );
+
+  const built = problem({
     ...stated,
     domain,
-    ...mapped(stated, "regions", (shape, path) => shapeAt(path, shape, constants, readFile)),
-    ...mapped(stated, "define", (value, path) => {
-      if (!isRecord(value)) return value;
-      const setting = context();
-      return underPath(path, () => readData(value, setting));
-    }),
-    ...mapped(stated, "parts", (part, path) => {
-      if (!isRecord(part) || part.along === undefined) return part;
-      const setting = context();
-      return underPath([...path, "along"], () => {
-        checkSchema({ type: "text" }, part.along);
-        return { ...part, along: readLines(part.along as string, setting) };
-      });
-    }),
-  };
-  return { problem: problem(description as ProblemDescription), projection: domain && projectionOf(domain) };
+    ...mapped(stated, "regions", shapeAt),
+    ...mapped(stated, "define", (value, path) =>
+      isRecord(value) ? reading(path, (context) => readData(value, context)) : value,
+    ),
+    ...mapped(stated, "parts", (part, path) =>
+      isRecord(part) && part.along !== undefined
+        ? { ...part, along: reading([...path, "along"], (context) => readLines(part.along, context)) }
+        : part,
+    ),
+  } as ProblemDescription);
+  return { problem: { ...built, warnings: [...warnings, ...built.warnings] }, projection };
 }
 
 /** Reads a problem file in YAML or JSON. A mistake is thrown with the file, the line, the cause and the likely fix. */

@@ -97,7 +97,9 @@ function solidCanvas(domain: Domain, count: number): Canvas {
   // The slice is the middle plane that cuts the most area. Along y it is upright, which wins a tie.
   const [{ axis, level, plane, outline }] = [1, 2, 0]
     .map((axis) => {
-      const [level, plane] = [(from[axis] + to[axis]) / 2, [0, 1, 2].filter((k) => k !== axis)];
+      const unit = 10 ** Math.floor(Math.log10(to[axis] - from[axis]) - 3);
+      const level = unit * Math.round((from[axis] + to[axis]) / 2 / unit);
+      const plane = [0, 1, 2].filter((k) => k !== axis);
       const outline = sectionOf(skin, axis, level, plane);
       const area = Math.abs(outline.reduce((sum, [x0, y0, x1, y1]) => sum + (x1 - x0) * (y0 + y1), 0));
       return { axis, level, plane, outline, area };
@@ -121,7 +123,7 @@ function solidCanvas(domain: Domain, count: number): Canvas {
         { ...grid, values: values.subarray(onSkin) },
         {
           ...caption,
-          title: `${caption.label} in the plane ${"xyz"[axis]} = ${formatNumber(Math.abs(level) < 1e-9 * domain.size ? 0 : level)}`,
+          title: `${caption.label} in the plane ${"xyz"[axis]} = ${formatNumber(level, 10)}`,
           axes: plane.map((k) => "xyz"[k]),
           outline,
         },

@@ -144,7 +144,10 @@ export function probeCurves(solution: Solution, { at, times }: Sampling): Pictur
     const title = count < at.count ? `At the first ${count} of ${at.count} points` : "At the probe points";
     for (const [label, column] of columnsOf(solution, pointwiseNames(solution.problem), rows)) {
       const curves = Array.from({ length: count }, (_, k) => ({
-        name: formatPoint((at.stated ?? at.points).subarray(k * dimension, (k + 1) * dimension)),
+        name:
+          dimension === 1
+            ? `x = ${formatNumber(at.points[k])}`
+            : formatPoint((at.stated ?? at.points).subarray(k * dimension, (k + 1) * dimension)),
         x: t,
         y: column.filter((_, row) => row % count === k),
       }));
