@@ -23,6 +23,9 @@ importers:
       fast-png:
         specifier: 8.0.0
         version: 8.0.0
+      fflate:
+        specifier: 0.8.4
+        version: 0.8.4
       ml-matrix:
         specifier: 6.15.1
         version: 6.15.1
@@ -222,6 +225,9 @@ importers:
       delaunator:
         specifier: 5.1.0
         version: 5.1.0
+      fflate:
+        specifier: 0.8.4
+        version: 0.8.4
       papaparse:
         specifier: 5.7.2
         version: 5.7.2

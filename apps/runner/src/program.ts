@@ -1,6 +1,7 @@
 import { blamesInput, invalid, isRbfError } from "@rbf/core";
 import { Command, CommanderError } from "commander";
 import { addBench } from "./commands/bench.js";
+import { addInterpolate } from "./commands/interpolate.js";
 import { addMethods } from "./commands/methods.js";
 import { addReproduce } from "./commands/reproduce.js";
 import { addSolve } from "./commands/solve.js";
@@ -12,6 +13,7 @@ const commands: readonly ((program: Command) => void)[] = [
   addSolve,
   addBench,
   addReproduce,
+  addInterpolate,
   addMethods,
 ];
 

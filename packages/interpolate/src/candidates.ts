@@ -1,9 +1,8 @@
 import { invalid, suggestName, type Warning } from "@rbf/core";
 import { kernelNames, monomialCount, namedKernel, polyharmonic, type Kernel } from "@rbf/kernels";
 import type { Prepared } from "./data/prepare.js";
-import { gather, subset } from "./data/samples.js";
+import { gather, spreadSample, subset } from "./data/samples.js";
 import { ontoSphere } from "./data/sphere.js";
-import { leftOut } from "./plan.js";
 import { chooseAnchors } from "./surfaces/anchors.js";
 import { fixing, globalTrend, trendMatrix, trendRank } from "./surfaces/trend.js";
 import type { InterpolateOptions } from "./types.js";
@@ -43,7 +42,7 @@ export function statedKernel({
 
 /** Points among the sites: midway between pairs of them. */
 function midpoints({ samples: { points, dimension, count }, frame }: Prepared): Float64Array {
-  const some = leftOut({ route: "neighbors", size: 0 }, count, 64);
+  const some = spreadSample(count, 64);
   const [first, second] = [
     gather(points, dimension, some),
     gather(
@@ -64,10 +63,7 @@ const mostJudged = 20_000;
 /** Whether the sites fix a polynomial at all, and how well among them. */
 function judge(prepared: Prepared, degree: number): { terms: number; isFixed: boolean; leverage: number } {
   const { samples, frame } = prepared;
-  const some =
-    samples.count > mostJudged
-      ? subset(samples, leftOut({ route: "neighbors", size: 0 }, samples.count, mostJudged))
-      : samples;
+  const some = samples.count > mostJudged ? subset(samples, spreadSample(samples.count, mostJudged)) : samples;
   const trend = globalTrend(some, degree, frame.onSphere);
   // On the whole sphere, x² + y² + z² = 1 ties the polynomials together.
   const isTied = frame.onSphere && trendRank(trend) === 3 && degree > 1;
@@ -110,8 +106,26 @@ function checkDegree(
   }
 }
 
-/** The kernels and degrees to try, roughest first. */
-export function candidatesFor(prepared: Prepared, options: InterpolateOptions, warnings: Warning[]): Candidate[] {
+/** The highest degree, up to 3, that the sites fix well. Above 1, a system of `room` sites must have two for each term. */
+export function wellFixedDegree(prepared: Prepared, room: number): number {
+  const isUsable = (degree: number): boolean => {
+    const terms = monomialCount(degree, prepared.frame.onSphere ? 2 : prepared.samples.dimension);
+    if (terms * (degree > 1 ? 2 : 1) > room) return false;
+    const { isFixed, leverage } = judge(prepared, degree);
+    return isFixed && leverage <= (degree > 1 ? 3 : 100);
+  };
+  let most = 0;
+  while (most < 3 && isUsable(most + 1)) most++;
+  return most;
+}
+
+/** The kernels and degrees to try on systems of `room` sites, roughest first. */
+export function candidatesFor(
+  prepared: Prepared,
+  options: InterpolateOptions,
+  room: number,
+  warnings: Warning[],
+): Candidate[] {
   const { count, directions } = prepared.samples;
   const kernel = statedKernel(options);
   if (kernel) {
@@ -135,16 +149,7 @@ export function candidatesFor(prepared: Prepared, options: InterpolateOptions, w
       .map((power) => ({ kernel: polyharmonic(power), degree }))
       .filter((candidate, k) => k === 0 || candidate.kernel.leastDegree <= degree);
   }
-  // A degree above 1 must be well fixed, by twice as many sites as it has terms.
-  const room = Math.min(count, options.neighbors ?? Infinity);
-  const isUsable = (degree: number): boolean => {
-    if (monomialCount(degree, prepared.frame.onSphere ? 2 : prepared.samples.dimension) * (degree > 1 ? 2 : 1) > room)
-      return false;
-    const { isFixed, leverage } = judge(prepared, degree);
-    return isFixed && leverage <= (degree > 1 ? 3 : 100);
-  };
-  let most = 0;
-  while (most < 3 && isUsable(most + 1)) most++;
+  const most = wellFixedDegree(prepared, room);
   const all = powers.map((power) => ({
     kernel: polyharmonic(power),
     degree: Math.min(most, Math.ceil(power / 2) - Number(power === 1)),

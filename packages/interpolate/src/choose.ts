@@ -12,8 +12,10 @@ import type { InterpolateOptions } from "./types.js";
 /** A smoother kernel swings more between sites, so it must beat a rougher one by this factor. */
 const margin = 0.95;
 
-export const searchesShape = ({ kernel }: Candidate, { epsilon = "auto" }: InterpolateOptions): boolean =>
-  kernel.hasShape && epsilon === "auto";
+export const searchesShape = (
+  { kernel }: Pick<Candidate, "kernel">,
+  { epsilon = "auto" }: InterpolateOptions,
+): boolean => kernel.hasShape && epsilon === "auto";
 
 /** Of the entries that are numbers. */
 export function rootMeanSquare(errors: Float64Array): number {

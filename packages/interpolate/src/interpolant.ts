@@ -2,7 +2,7 @@ import { checkSchema, invalid, RbfError, suggestName, type Warning } from "@rbf/
 import { rootMeanSquare } from "./choose.js";
 import { flatPoints } from "./data/input.js";
 import type { Prepared } from "./data/prepare.js";
-import { valueRange } from "./data/samples.js";
+import { allIndices, gather, valueRange } from "./data/samples.js";
 import { evaluateParts } from "./evaluate.js";
 import { leftOut, surfaceMaker, type Plan } from "./plan.js";
 import { readModel, writeModel } from "./saved.js";
@@ -144,7 +144,14 @@ export function interpolantOf(header: Header, parts: readonly LivePart[]): Inter
       validated.set(owners[index], all);
       return all[placeOf(index)];
     },
-    sites: (column) => owners[indexOf(column)].part.sites.slice(),
+    sites(column) {
+      const { sites, rows } = owners[indexOf(column)].part;
+      return gather(
+        sites,
+        dimension,
+        allIndices(rows.length).sort((a, b) => rows[a] - rows[b]),
+      );
+    },
     save: (notes = header.notes) => writeModel({ header: { ...header, notes }, parts: parts.map(({ part }) => part) }),
   };
 }

@@ -1,5 +1,5 @@
 import type { Warning } from "@rbf/core";
-import { monomialCount } from "@rbf/kernels";
+
 import { candidatesFor, statedKernel } from "./candidates.js";
 import { chooseSettings, searchesShape } from "./choose.js";
 import { boxOf } from "./data/axes.js";
@@ -16,20 +16,22 @@ const trialSites = 400;
 
 function fitParts(prepared: Prepared, options: InterpolateOptions, warnings: Warning[]): LivePart[] {
   const { samples, frame, rows } = prepared;
-  const candidates = candidatesFor(prepared, options, warnings);
-  const isKernelStated = statedKernel(options) !== undefined;
-  const isSearch = !isKernelStated || options.smoothing === "auto" || searchesShape(candidates[0], options);
-  const terms = Math.round(
-    monomialCount(options.degree ?? candidates[0].degree, frame.onSphere ? 2 : samples.dimension),
+  const kernel = statedKernel(options);
+  const isSearch = !kernel || options.smoothing === "auto" || searchesShape({ kernel }, options);
+  const plan = choosePlan(prepared, options, isSearch);
+  const candidates = candidatesFor(
+    prepared,
+    options,
+    Math.min(samples.count, plan.route === "global" ? Infinity : plan.size),
+    warnings,
   );
-  const plan = choosePlan(prepared, options, isSearch, terms);
   if (plan.route === "patches" && !isSearch && options.method !== "patches") {
     const message = `One system for ${samples.count} sites would pass the memory limit, so a partition of unity was used. Its values differ a little from SciPy's.`;
     warn(warnings, "switched-to-patches", message, "Raise `memoryLimit` to have one system.");
   }
   const surfaceOf = surfaceMaker(samples, plan, frame.onSphere);
   const some = leftOut(plan, rows.length, trialSites);
-  const isStated = isKernelStated || options.degree !== undefined;
+  const isStated = kernel !== undefined || options.degree !== undefined;
   const settings = chooseSettings(prepared, candidates, options, isStated, (trial) =>
     surfaceOf(samples, trial).leaveOut(some),
   );

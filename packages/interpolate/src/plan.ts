@@ -1,8 +1,10 @@
 import { invalid, RbfError } from "@rbf/core";
 import { PointTree } from "@rbf/geometry";
+import { monomialCount } from "@rbf/kernels";
+import { statedKernel, wellFixedDegree } from "./candidates.js";
 import { boxOf, sidesOf } from "./data/axes.js";
 import type { Prepared } from "./data/prepare.js";
-import { allIndices, type Samples } from "./data/samples.js";
+import { allIndices, spreadSample, type Samples } from "./data/samples.js";
 import { coverOf } from "./surfaces/cover.js";
 import type { Expansion, Setting } from "./surfaces/expansion.js";
 import { globalSurface } from "./surfaces/global.js";
@@ -41,12 +43,8 @@ function checkMemory(bytes: number, limit: number, what: string, remedy: string)
 }
 
 /** `isSearch` is whether anything is left to cross-validation. */
-export function choosePlan(
-  { samples, frame, rows }: Prepared,
-  options: InterpolateOptions,
-  isSearch: boolean,
-  terms: number,
-): Plan {
+export function choosePlan(prepared: Prepared, options: InterpolateOptions, isSearch: boolean): Plan {
+  const { samples, frame, rows } = prepared;
   const { method = "auto", neighbors, memoryLimit = defaultMemory, smoothing = 0 } = options;
   const { count, dimension } = samples;
   const perSite = Math.min(dimension + 1, Math.round(count / rows.length));
@@ -74,9 +72,13 @@ export function choosePlan(
   );
   // Sizes from experiment. Smoothing needs more sites to average over.
   const usual = frame.onSphere || dimension < 3 ? 50 : dimension === 3 ? 60 : 25 * dimension;
+  const terms = Math.round(
+    monomialCount(options.degree ?? statedKernel(options)?.leastDegree ?? 1, frame.onSphere ? 2 : dimension),
+  );
   const size = Math.max(usual * (smoothing === 0 ? 1 : 2) * Math.min(2, perSite), 2 * terms);
   checkMemory(globalBytes(Math.min(size, count)), memoryLimit, `A patch of ${size} sites`, "Lower `degree`.");
-  return { route: "patches", size, cover: coverOf(samples.points, dimension, Math.floor(0.8 * size), frame.onSphere) };
+  const cover = coverOf(samples.points, dimension, Math.floor(0.8 * size), frame.onSphere);
+  return { route: "patches", size, cover, spreadDegree: wellFixedDegree(prepared, Math.min(size, count)) };
 }
 
 export type SurfaceMaker = (samples: Samples, setting: Setting, saved?: readonly Expansion[]) => Surface;
@@ -100,7 +102,5 @@ export function surfaceMaker({ points, dimension }: Samples, plan: Plan, onSpher
 
 /** The values that cross-validation leaves out: all of them, or where each costs a solve, `most` spread through space. */
 export function leftOut(plan: Plan, count: number, most: number): Int32Array {
-  if (plan.route === "global" || count <= most) return allIndices(count);
-  // Steps of varying length, so that the sample does not fall into step with a grid.
-  return allIndices(most).map((k) => Math.floor(((k + ((k * 0.6180339887) % 1)) * count) / most));
+  return plan.route === "global" ? allIndices(count) : spreadSample(count, most);
 }

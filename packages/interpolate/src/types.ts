@@ -121,7 +121,7 @@ export interface Interpolant {
   /** `counts` points along each axis, from end to end of the bounds. */
   grid(counts: readonly number[], options?: EvaluateOptions & Partial<Bounds>): Grid;
   crossValidation(column?: string | number): CrossValidation;
-  /** The distinct sites of a column, flat. */
+  /** The distinct sites of a column, flat and in the order given. */
   sites(column?: string | number): Float64Array;
   /** JSON text for `openInterpolant`. `notes` is any JSON of the caller's own, which comes back as `notes`. */
   save(notes?: unknown): string;

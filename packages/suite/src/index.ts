@@ -11,6 +11,8 @@ export { extensionOf, type ReadFile } from "./files/text.js";
 export { summarise, type Summary, type SummaryOptions } from "./results/summary.js";
 export type { Sampling } from "./results/values.js";
 export { asciiGrid, type Raster } from "./results/ascii-grid.js";
+export { geoJsonContours } from "./results/geojson-contours.js";
+export { vtuOfColumns } from "./results/vtk.js";
 export { csvOfColumns, csvOfRows, type Cell } from "./results/csv.js";
 export { formatError, formatNumber, formatOptions, formatSeconds } from "./results/format.js";
 export { htmlPage, htmlTable, tagged, type Content, type Markup } from "./results/html.js";

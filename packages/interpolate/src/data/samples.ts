@@ -69,3 +69,11 @@ export function valueScale(samples: Samples, c: number): number {
   const [low, high] = valueRange(samples, c);
   return Math.max(high - low, 1e-4 * Math.abs(high)) || 1;
 }
+
+/** Up to `most` indices, spread through the list in steps of varying length, so as not to fall into step with a grid. */
+export function spreadSample(count: number, most: number): Int32Array {
+  if (count <= most) return allIndices(count);
+  return allIndices(most).map(
+    (k) => Math.floor((k * count) / most) + Math.floor(((k * 0.6180339887) % 1) * Math.floor(count / most)),
+  );
+}

@@ -1,9 +1,10 @@
 import { formatPoint, invalid } from "@rbf/core";
 import type { PointTree } from "@rbf/geometry";
+import { monomialCount } from "@rbf/kernels";
 import type { DenseMatrix } from "@rbf/linalg";
 import { subset, type Samples } from "../data/samples.js";
 import { ontoSphere } from "../data/sphere.js";
-import { fixing, localTrend, reachFrom, trendMatrix, type Fixing, type Trend } from "./trend.js";
+import { fixing, localTrend, reachFrom, trendMatrix, trendRank, type Fixing, type Trend } from "./trend.js";
 
 /** The samples of a local fit. */
 export interface Neighbourhood extends Fixing {
@@ -41,6 +42,18 @@ export function neighbourhood(
   const polynomials = trendMatrix(trend, samples);
   const { isDependent, leverages } = fixing(trend, polynomials, probes);
   return { members, samples, trend, radius, polynomials, isDependent, leverages };
+}
+
+/** The same samples with a lower degree, whose polynomials are the first of the others. */
+export function ofDegree(near: Neighbourhood, degree: number): Neighbourhood {
+  if (degree === near.trend.degree) return near;
+  const { rows, data } = near.polynomials;
+  const columns = Math.round(monomialCount(degree, trendRank(near.trend)));
+  return {
+    ...near,
+    trend: { ...near.trend, degree },
+    polynomials: { rows, columns, data: data.subarray(0, rows * columns) },
+  };
 }
 
 const stencils: number[][][] = [];

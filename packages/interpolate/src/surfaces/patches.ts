@@ -7,7 +7,7 @@ import { warn } from "../warnings.js";
 import { visitPatches, type Cover } from "./cover.js";
 import { expansionJets, type Expansion, type Setting } from "./expansion.js";
 import { addProduct, invertJet, jetWidth } from "./jets.js";
-import { cubePoints, neighbourhood, widened, type Cloud, type Neighbourhood } from "./neighbourhood.js";
+import { cubePoints, neighbourhood, ofDegree, widened, type Cloud, type Neighbourhood } from "./neighbourhood.js";
 import { checkedSystem, localExpansion } from "./solve.js";
 import type { Surface } from "./surface.js";
 import { unlessSingular } from "./system.js";
@@ -16,6 +16,8 @@ export interface Patching {
   readonly cover: Cover;
   /** The number of nearest samples in each fit. */
   readonly size: number;
+  /** Patches widen until they fix this degree, whatever their own: a rough kernel too needs sites on every side. */
+  readonly spreadDegree: number;
 }
 
 /** From experiment: a limit of 10 was several times less accurate on wavy tracks. A slope is worth having at any price. */
@@ -58,7 +60,7 @@ export function patchSurface(
   samples: Samples,
   setting: Setting,
   cloud: () => Cloud,
-  { cover, size }: Patching,
+  { cover, size, spreadDegree }: Patching,
   saved?: readonly Expansion[],
 ): Surface {
   const { dimension, columns, count } = samples;
@@ -90,7 +92,7 @@ export function patchSurface(
     const probes = new Float64Array(stencil.length * dimension);
     for (let k = 0; k < probes.length; k++)
       probes[k] = middle[k % dimension] + stencil[(k / dimension) | 0][k % dimension] * halves[k % dimension];
-    const nearest = new Int32Array(Math.min(size, count));
+    const nearest = new Int32Array(Math.min(size + Number(skipped >= 0), count));
     tree.nearest(centre, nearest);
     const missed: number[] = [];
     for (let k = 0; k < reached.length; k++) if (!nearest.includes(reached[k])) missed.push(reached[k]);
@@ -98,9 +100,8 @@ export function patchSurface(
       missed.length > 0 || skipped >= 0
         ? Int32Array.from([...nearest, ...missed].filter((i) => i !== skipped))
         : nearest;
-    const need = { centre, degree: setting.degree, probes };
-    const isFixed = ({ leverages }: Neighbourhood): boolean =>
-      setting.degree < 0 || leverages[setting.degree] <= mostLeverage(2);
+    const need = { centre, degree: Math.max(setting.degree, spreadDegree), probes };
+    const isFixed = ({ leverages }: Neighbourhood): boolean => leverages[need.degree] <= mostLeverage(2);
     const widest = widened(samples, cloud(), neighbourhood(samples, onSphere, members, need), need, isFixed, skipped);
     for (let degree = setting.degree; ; degree--) {
       const isLast = degree <= leastDegree;
@@ -113,8 +114,7 @@ export function patchSurface(
           "Lower `degree`, or leave `kernel` out.",
         );
       }
-      const near =
-        degree === setting.degree ? widest : neighbourhood(samples, onSphere, widest.members, { ...need, degree });
+      const near = ofDegree(widest, degree);
       if (isLast) return localExpansion(near, settingFor(degree), warnings);
       const expansion = unlessSingular(() => localExpansion(near, { ...settingFor(degree), isTrial: true }, warnings));
       if (expansion) return expansion;

@@ -3,6 +3,7 @@ import { invalid, suggestName } from "@rbf/core";
 import { isMissing, isNumber, markShownBy, numberIn, type DecimalMark } from "./cell-numbers.js";
 import { headerIndex, sameName, splitRows, tidy, type Row } from "./rows.js";
 import { textOf } from "./text.js";
+import { isZip, workbookRows } from "./xlsx.js";
 
 export type { Row };
 
@@ -110,11 +111,12 @@ export function tableOf(given: readonly Row[], source: string, options: TableOpt
   };
 }
 
-/** Reads delimited text: commas, tabs, blanks, or semicolons with decimal commas. */
+/** Reads an xlsx workbook, or delimited text: commas, tabs, blanks, or semicolons with decimal commas. */
 export function readTable(content: Uint8Array | string, source: string, expected: readonly string[] = []): Table {
+  if (isZip(content)) return tableOf(workbookRows(content, source, expected), source, { expected });
   const text = textOf(content);
   if (text.startsWith("PK\u0003\u0004") || text.slice(0, 4096).includes("\0")) {
-    throw invalid(`${source}: This is not a text table.`, { remedy: "Save it as CSV." });
+    throw invalid(`${source}: This is not a text table.`, { remedy: "Save it as CSV or xlsx, without a password." });
   }
   const { rows, delimiter } = splitRows(text, source, expected);
   const hasCommas = delimiter === ";" && rows.some(({ cells }) => cells.some((cell) => /^[+-]?\d+,\d+$/.test(cell)));

@@ -20,12 +20,13 @@ export const looseCloud = (points: Float64Array, dimension: number): Cloud => ({
   cells: Array.from({ length: points.length / dimension }, (_, i) => [i]),
 });
 
+function delaunayCells(points: Float64Array, origin: ArrayLike<number>): number[][] {
+  const { triangles } = new Delaunator(points.map((value, i) => value - origin[i % 2]));
+  return Array.from({ length: triangles.length / 3 }, (_, k) => [0, 2, 1].map((corner) => triangles[3 * k + corner]));
+}
+
 function trianglesIn(domain: Domain, points: Float64Array): number[][] {
-  const { triangles } = new Delaunator(points.map((value, i) => value - domain.bounds.from[i % 2]));
-  const all = Array.from({ length: triangles.length / 3 }, (_, k) =>
-    [0, 2, 1].map((corner) => triangles[3 * k + corner]),
-  );
-  return all.filter((cell) =>
+  return delaunayCells(points, domain.bounds.from).filter((cell) =>
     domain.contains([0, 1].map((axis) => cell.reduce((sum, point) => sum + points[2 * point + axis], 0) / 3)),
   );
 }
@@ -74,20 +75,38 @@ function vectorArray(name: string, components: readonly Float64Array[]): string 
 }
 
 /** `rows` are the cloud's points with their times, where each has its own. */
-export function vtuOf(
-  solution: Solution,
-  { points, cells }: Cloud,
-  time: number | undefined,
-  rows?: Float64Array,
-): string {
+export function vtuOf(solution: Solution, cloud: Cloud, time: number | undefined, rows?: Float64Array): string {
   const { domain, physics } = solution.problem;
   const dimension = domain?.dimension ?? 1;
-  const columns = allColumns(solution, rows ?? atTime(points, dimension, time));
+  const columns = allColumns(solution, rows ?? atTime(cloud.points, dimension, time));
   const arrays = [...columns].map(([name, column]) => dataArray(name, column));
   const components = (physics?.components ?? [])
     .map((name) => columns.get(name))
     .filter((column) => column !== undefined);
   if (components.length > 1 && !columns.has("displacement")) arrays.push(vectorArray("displacement", components));
+  return unstructuredGrid(cloud, dimension, arrays, time);
+}
+
+/** Named columns at some points: on lines in 1D, on triangles in 2D, and loose in 3D. */
+export function vtuOfColumns(
+  points: Float64Array,
+  dimension: number,
+  columns: readonly (readonly [string, Float64Array])[],
+): string {
+  const loose = looseCloud(points, dimension).cells;
+  const ordered = dimension === 1 ? loose.flat().sort((a, b) => points[a] - points[b]) : [];
+  const joined =
+    dimension === 2 ? delaunayCells(points, points) : ordered.slice(1).map((point, i) => [ordered[i], point]);
+  const arrays = columns.map(([name, column]) => dataArray(name, column));
+  return unstructuredGrid({ points, cells: joined.length > 0 ? joined : loose }, dimension, arrays);
+}
+
+function unstructuredGrid(
+  { points, cells }: Cloud,
+  dimension: number,
+  arrays: readonly string[],
+  time?: number,
+): string {
   const coordinates = Array.from({ length: dimension }, (_, k) => points.filter((_, i) => i % dimension === k));
   let end = 0;
   const topology = [
