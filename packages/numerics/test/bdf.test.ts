@@ -32,7 +32,8 @@ test("a stiff problem takes few steps and fewer factorisations, and is right bet
 
 test.each([1, 2, 3, 4, 5])("held to order %d, the error falls with that power of the steps", (highestOrder) => {
   const system = evolution((_, [y], __, [acceleration]) => [acceleration + y], true);
-  const [coarse, fine] = [1e-4, 1e-6].map((tolerance) =>
+  // A step is held until it can be doubled, so only tolerances far apart show the order.
+  const [coarse, fine] = [1e-2, 1e-7].map((tolerance) =>
     run(system, {
       time: [0, 12],
       initial: [Float64Array.of(1), Float64Array.of(0)],

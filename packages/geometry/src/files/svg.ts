@@ -91,7 +91,8 @@ function loopsOf(data: string, transform: string, isFilled: boolean): Loop[] {
   if (err) throw invalid(`A path cannot be read: ${err}.`);
   const drawn: { start: Pair; arcs: Arc[]; isClosed: boolean }[] = [];
   path.abs().iterate(([command, ...rest], _, x, y) => {
-    const numbers = rest as number[];
+    // The library gives the flags of a mirrored arc as text.
+    const numbers = (rest as unknown[]).map(Number);
     if (command === "M") return void drawn.push({ start: [numbers[0], numbers[1]], arcs: [], isClosed: false });
     const last = drawn[drawn.length - 1];
     if (command === "Z" || command === "z") return void (last.isClosed = true);

@@ -57,9 +57,8 @@ export function footOn({ arc, from, to, start, end }: Segment, point: Point): nu
   const x = point[0];
   const y = point[1];
   if (arc.curve.straight) {
-    const dx = end[0] - start[0];
-    const dy = end[1] - start[1];
-    return Math.min(1, Math.max(0, ((x - start[0]) * dx + (y - start[1]) * dy) / (dx * dx + dy * dy))) || 0;
+    const jet = jetOf(arc, 0);
+    return Math.min(1, Math.max(0, ((x - jet[0]) * jet[2] + (y - jet[1]) * jet[3]) / (jet[2] ** 2 + jet[3] ** 2))) || 0;
   }
   const recession = (u: number): number => {
     const jet = jetOf(arc, u);

@@ -70,7 +70,7 @@ export function stripQuadrature(
 ): Quadrature {
   const [points, weights]: number[][] = [[], []];
   const upward = gaussLegendre(order);
-  const allowed = Math.max(measure * 10 ** Math.max(-11, 2 - 3 * order), noise * size);
+  const allowed = Math.max((measure * 10 ** Math.max(-11, 2 - 3 * order)) / Math.sqrt(strips.length), noise * size);
   for (const { floor, ceiling, left, right } of strips) {
     // x runs as a cosine between curved sides, which smooths the square root at a vertical tangent.
     const isCurved = [floor, ceiling].some(({ segments }) => !segments[0].arc.curve.straight);

@@ -23,10 +23,10 @@ export function checkNoCrossing(skin: Skin): void {
     vertices.forEach(({ point: from }, i) => {
       const to = vertices[(i + 1) % 3].point;
       if (distanceOf(from, to) <= margin) return;
-      skin.strikes(from, minus(to, from), 1, ({ facet, distance, s, t }) => {
+      skin.strikes(from, minus(to, from), 1, ({ facet, distance }) => {
         const { point, normal } = siteOn({ ...skin.facets[facet], patch: undefined });
         const depth = Math.min(...[from, to].map((end) => Math.abs(dot(minus(end, point), normal))));
-        if (!(depth > margin) || Math.min(s, t, 1 - s - t) < 1e-6) return 1;
+        if (!(depth > margin)) return 1;
         throw invalid(`The surface passes through itself at ${formatPoint(along(from, minus(to, from), distance))}.`);
       });
     });

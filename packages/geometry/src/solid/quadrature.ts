@@ -1,5 +1,5 @@
-import type { BoundaryQuadrature, Quadrature, Spacing } from "@rbf/core";
-import { gaussLegendre } from "@rbf/numerics";
+import type { BoundaryQuadrature, Point, Quadrature, Spacing } from "@rbf/core";
+import { findSwitch, gaussLegendre } from "@rbf/numerics";
 import { divide, halve, siteOn, widthOf, type Facet } from "./facet.js";
 import type { Skin } from "./skin.js";
 import { along, dot, lengthOf, minus, times, type Vector } from "./vector.js";
@@ -30,7 +30,10 @@ export function sitesOf(facet: Facet, order: number): Site[] {
 /** A facet much smaller than its cell needs fewer points. */
 function orderFor(facet: Facet, cell: number, order: number): number {
   const share = widthOf(facet) / cell;
-  return Math.min(order, share < 0.1 && !facet.patch ? 1 : Math.max(2, Math.ceil(order * Math.sqrt(share))));
+  return Math.min(
+    order,
+    share < 0.1 && !facet.patch ? 1 : Math.max(2, facet.patch ? order - 1 : Math.ceil(order * Math.sqrt(share))),
+  );
 }
 
 export function skinQuadrature(
@@ -67,9 +70,8 @@ export function skinQuadrature(
  * The rule is of high order where the centre sees the whole skin, and facets are halved along the edges of shadows.
  */
 export function rayQuadrature(
-  skin: Skin,
+  { skin, measure, encloses }: { skin: Skin; measure: number; encloses: (point: Point) => boolean },
   centre: Vector,
-  measure: number,
   spacing: Spacing,
   order: number,
 ): Quadrature {
@@ -82,7 +84,11 @@ export function rayQuadrature(
       if (!(flux > 1e-12 * weight * length)) return [];
       const direction = times(offset, -1 / length);
       const strike = skin.cast(point, direction, 1, length);
-      return [{ offset, flux, inner: strike ? Math.max(0, 1 - skin.sharpen(point, direction, strike) / length) : 0 }];
+      const inner = strike ? Math.max(0, 1 - skin.sharpen(point, direction, strike) / length) : 0;
+      // A ray that grazes a curved surface can miss its flat triangles.
+      const holds = (share: number): boolean => encloses(along(centre, offset, share));
+      const stray = [0.8, 0.5, 0.03].map((share) => inner + share * (1 - inner)).find((share) => !holds(share));
+      return [{ offset, flux, inner: stray === undefined ? inner : findSwitch(holds, 1, stray, 20) }];
     });
   const volumeOf = (rays: ReturnType<typeof raysOf>): number =>
     rays.reduce((sum, { flux, inner }) => sum + (flux * (1 - inner ** 3)) / 3, 0);

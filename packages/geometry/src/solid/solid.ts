@@ -210,7 +210,7 @@ export class Solid implements Shape {
   }
 
   interiorQuadrature(spacing: Spacing, order = 4): Quadrature {
-    return rayQuadrature(this.skin, this.centroid, this.measure, spacing, order);
+    return rayQuadrature(this, this.centroid, spacing, order);
   }
 
   boundaryQuadrature(spacing: Spacing, order = 4): BoundaryQuadrature {
