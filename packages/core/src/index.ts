@@ -81,7 +81,15 @@ export {
   variesInSpace,
 } from "./formula/classify.js";
 export type { DivergenceForm, Switch, Term } from "./formula/classify.js";
-export { compile, compileFunction, evaluateAt, evaluateColumns, inputsOf, siteColumn } from "./formula/compile.js";
+export {
+  columnEvaluator,
+  compile,
+  compileFunction,
+  evaluateAt,
+  evaluateColumns,
+  inputsOf,
+  siteColumn,
+} from "./formula/compile.js";
 export type { Column, Program, Sites } from "./formula/compile.js";
 export { formatExpression } from "./formula/format.js";
 

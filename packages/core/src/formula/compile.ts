@@ -148,21 +148,33 @@ export type Column =
   | Float64Array
   | { readonly data: Float64Array; readonly offset: number; readonly stride: number };
 
+type Supply = (input: Expression) => Column | undefined;
+
 /** Evaluates formulas at `count` points. `supply` gives the values of each of their inputs. */
-export function evaluateColumns(
-  formulas: readonly Expression[],
-  count: number,
-  supply: (input: Expression) => Column | undefined,
-): Float64Array[] {
+export function evaluateColumns(formulas: readonly Expression[], count: number, supply: Supply): Float64Array[] {
+  return columnEvaluator(formulas)(count, supply);
+}
+
+/** The same, compiled once for many calls. */
+export function columnEvaluator(formulas: readonly Expression[]): (count: number, supply: Supply) => Float64Array[] {
   const inputs = inputsOf(formulas);
-  const { registers, outputs, run } = compile(formulas, inputs);
+  const program = compile(formulas, inputs);
+  return (count, supply) => runColumns(program, inputs, count, supply);
+}
+
+function runColumns(
+  { registers, outputs, run }: Program,
+  inputs: readonly Expression[],
+  count: number,
+  supply: Supply,
+): Float64Array[] {
   const columns = inputs.map((input) => {
     const column = supply(input);
     if (column === undefined) throw invalid(`${formatExpression(input)} has no value here.`);
     if (typeof column === "number") return { data: Float64Array.of(column), offset: 0, stride: 0 };
     return "stride" in column ? column : { data: column, offset: 0, stride: 1 };
   });
-  const results = formulas.map(() => new Float64Array(count));
+  const results = Array.from(outputs, () => new Float64Array(count));
   for (let i = 0; i < count; i++) {
     for (let k = 0; k < columns.length; k++) registers[k] = columns[k].data[columns[k].offset + i * columns[k].stride];
     run();
