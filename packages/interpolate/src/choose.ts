@@ -11,6 +11,8 @@ import type { InterpolateOptions } from "./types.js";
 
 /** A smoother kernel swings more between sites, so it must beat a rougher one by this factor. */
 const margin = 0.95;
+/** A kernel with a kink at each site is chosen only where the others swing so much that it beats them by this factor. */
+const kinkPenalty = 1.5;
 
 export const searchesShape = (
   { kernel }: Pick<Candidate, "kernel">,
@@ -84,7 +86,10 @@ export function chooseSettings(
     if (candidates.length === 1 && rangesOf(candidates[0]).length === 0) return trialAt(candidates[0], []).setting;
     const ranked = candidates.map((candidate) => {
       const point = latticeMinimum(rangesOf(candidate), (at) => scoreAt(candidate, at, c));
-      return { setting: trialAt(candidate, point).setting, score: scoreAt(candidate, point, c) };
+      return {
+        setting: trialAt(candidate, point).setting,
+        score: scoreAt(candidate, point, c) * (candidate.kernel.smoothness === 0 ? kinkPenalty : 1),
+      };
     });
     const best = ranked.reduce((rougher, next) => (next.score < margin * rougher.score ? next : rougher));
     if (best.score < Infinity || !searchesShape(candidates[0], options)) return best.setting;

@@ -77,7 +77,7 @@ export function choosePlan(prepared: Prepared, options: InterpolateOptions, isSe
   );
   const size = Math.max(usual * (smoothing === 0 ? 1 : 2) * Math.min(2, perSite), 2 * terms);
   checkMemory(globalBytes(Math.min(size, count)), memoryLimit, `A patch of ${size} sites`, "Lower `degree`.");
-  const cover = coverOf(samples.points, dimension, Math.floor(0.8 * size), frame.onSphere);
+  const cover = coverOf(samples.points, dimension, Math.floor(0.9 * size), frame.onSphere);
   return { route: "patches", size, cover, spreadDegree: wellFixedDegree(prepared, Math.min(size, count)) };
 }
 

@@ -56,7 +56,7 @@ test("each column gets the kernel that suits it, as it would alone", () => {
   const many = halton(200);
   const columns = { smooth: many.map(wave), rough: noise(200) };
   const fit = interpolate(many, columns);
-  expect(fit.settings.map(({ kernel }) => kernel)).toEqual(["quintic", "linear"]);
+  expect(fit.settings.map(({ kernel }) => kernel)).toEqual(["quintic", "thin_plate_spline"]);
   expect(fit.at([0.3, 0.4], "rough")).toBe(interpolate(many, columns.rough).at([0.3, 0.4]));
 });
 

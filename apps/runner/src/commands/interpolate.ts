@@ -80,7 +80,9 @@ function run(path: string, flags: InterpolateFlags): void {
   // JSON comes last, to hold the warnings of the others.
   for (const file of out.toSorted((a, b) => Number(extensionOf(a) === ".json") - Number(extensionOf(b) === ".json"))) {
     writeOutput(file, writers[extensionOf(file)]());
-    warn(maps.warnings);
+    warn(
+      maps.warnings.filter(({ code }) => at || !flags.grid || !results?.warnings.some((other) => other.code === code)),
+    );
   }
   if (flags.json) return printJson(report());
   print(describe(model, checks));

@@ -53,7 +53,8 @@ export class Maps {
   private sample([columns, rows]: readonly number[], { from, to }: Bounds): [string, Grid][] {
     const { fit } = this.model;
     const { values, warnings } = fit.grid([columns, rows, 1].slice(0, fit.dimension), { from, to });
-    this.warnings.push(...warnings.map((warning) => ({ ...warning, message: `On the grid: ${warning.message}` })));
+    const fresh = warnings.filter(({ code }) => !this.warnings.some((other) => other.code === code));
+    this.warnings.push(...fresh.map((warning) => ({ ...warning, message: `On the grid: ${warning.message}` })));
     return this.model.columns.map(([name, c]) => [name, { from, to, columns, rows, values: values[c] }]);
   }
 

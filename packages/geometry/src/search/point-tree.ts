@@ -1,4 +1,4 @@
-/** Puts the `k`-th of the indices `from` to `to` in its place, by one coordinate, with no larger one before it. */
+/** Puts the `k`-th of the points `from` to `to`, with its index, in its place by one coordinate: no larger is before it. */
 function select(
   order: Int32Array,
   points: Float64Array,
@@ -9,13 +9,18 @@ function select(
   k: number,
 ): void {
   for (let [low, high] = [from, to - 1]; low < high; ) {
-    const pivot = points[order[(low + high) >> 1] * stride + axis];
+    const pivot = points[((low + high) >> 1) * stride + axis];
     let i = low;
     let j = high;
     while (i <= j) {
-      while (points[order[i] * stride + axis] < pivot) i++;
-      while (points[order[j] * stride + axis] > pivot) j--;
+      while (points[i * stride + axis] < pivot) i++;
+      while (points[j * stride + axis] > pivot) j--;
       if (i > j) break;
+      for (let a = 0; a < stride; a++) {
+        const coordinate = points[i * stride + a];
+        points[i * stride + a] = points[j * stride + a];
+        points[j * stride + a] = coordinate;
+      }
       const swapped = order[i];
       order[i++] = order[j];
       order[j--] = swapped;
@@ -54,6 +59,8 @@ export class PointTree {
     this.firstLeaf = 2 ** Math.max(0, Math.ceil(Math.log2(count / leafSize)));
     const ranges = (this.ranges = new Int32Array(4 * this.firstLeaf));
     const bounds = (this.bounds = new Float64Array(4 * this.firstLeaf * dimension));
+    // The coordinates move with their indices, so that memory is read in order.
+    const sorted = (this.sorted = points.slice());
     ranges[3] = count;
     for (let box = 1; box < 2 * this.firstLeaf; box++) {
       const from = ranges[2 * box];
@@ -63,7 +70,7 @@ export class PointTree {
         let low = Infinity;
         let high = -Infinity;
         for (let i = from; i < to; i++) {
-          const value = points[order[i] * dimension + axis];
+          const value = sorted[i * dimension + axis];
           if (value < low) low = value;
           if (value > high) high = value;
         }
@@ -73,13 +80,8 @@ export class PointTree {
       }
       if (box >= this.firstLeaf) continue;
       const middle = (from + to) >> 1;
-      select(order, points, dimension, longest, from, to, middle);
+      select(order, sorted, dimension, longest, from, to, middle);
       ranges.set([from, middle, middle, to], 4 * box);
-    }
-    this.sorted = new Float64Array(points.length);
-    for (let i = 0; i < count; i++) {
-      for (let axis = 0; axis < dimension; axis++)
-        this.sorted[i * dimension + axis] = points[order[i] * dimension + axis];
     }
   }
 

@@ -11,43 +11,76 @@ export interface Cover {
   readonly boxes: Int32Array;
 }
 
-/** One patch, with the points that its weight reaches. `centre` and `halves` are valid only during the visit. */
-export type Visit = (patch: number, reached: Int32Array, centre: readonly number[], halves: readonly number[]) => void;
+/** A box, with the points that its weight reaches and their positions in the list. It is valid only during a visit. */
+export interface Reach {
+  readonly centre: readonly number[];
+  readonly halves: readonly number[];
+  readonly indices: Int32Array;
+  readonly points: Float64Array;
+}
 
-/** Walks down the boxes. `step` is called on each, and returns its halves' places, or nothing to go no deeper. */
+/** The nearest coordinate within the cover. A point outside takes the weights that hold there. */
+export const clamped = ({ centre, halves }: Omit<Cover, "boxes">, x: number, axis: number): number =>
+  Math.min(Math.max(x, centre[axis] - halves[axis]), centre[axis] + halves[axis]);
+
+/** Copies the points with one coordinate strictly between two ends, and counts them. It has no branch to mispredict. */
+function keepBetween(
+  { indices, points, centre }: Reach,
+  axis: number,
+  low: number,
+  high: number,
+  kept: Pick<Reach, "indices" | "points">,
+): number {
+  const dimension = centre.length;
+  const { indices: keptIndices, points: keptPoints } = kept;
+  let count = 0;
+  for (let k = 0; k < indices.length; k++) {
+    keptIndices[count] = indices[k];
+    for (let a = 0; a < dimension; a++) keptPoints[count * dimension + a] = points[k * dimension + a];
+    const x = points[k * dimension + axis];
+    count += +(x > low) & +(x < high);
+  }
+  return count;
+}
+
+/** Walks down the boxes. `step` returns a way to find where the second half is listed, or nothing to go no deeper. */
 function descend(
   cover: Omit<Cover, "boxes">,
-  points: Float64Array,
-  step: (
-    box: number,
-    reached: Int32Array,
-    centre: readonly number[],
-    halves: readonly number[],
-  ) => (() => number) | undefined,
+  all: Float64Array,
+  step: (box: number, reach: Reach) => (() => number) | undefined,
 ): void {
   const [centre, halves] = [[...cover.centre], [...cover.halves]];
   const dimension = centre.length;
-  const all = allIndices(points.length / dimension);
-  const scratch = new Int32Array(all.length);
-  const visit = (box: number, reached: Int32Array): void => {
-    const second = step(box, reached, centre, halves);
+  // The coordinates go down with the indices, through one buffer for each depth, so that memory is read in order.
+  const buffers: Pick<Reach, "indices" | "points">[] = [];
+  const visit = (box: number, depth: number, indices: Int32Array, points: Float64Array): void => {
+    const here = { centre, halves, indices, points };
+    const second = step(box, here);
     if (!second) return;
+    if (!(buffers[depth]?.indices.length >= indices.length)) {
+      buffers[depth] = { indices: new Int32Array(indices.length), points: new Float64Array(points.length) };
+    }
+    const kept = buffers[depth];
     const axis = halves.indexOf(Math.max(...halves));
     const [middle, half] = [centre[axis], halves[axis]];
-    const reach = (cover.overlap * half) / 2;
-    for (const side of [-1, 1]) {
-      const at = (centre[axis] = middle + (side * half) / 2);
+    for (let side = -1; side <= 1; side += 2) {
+      centre[axis] = middle + (side * half) / 2;
       halves[axis] = half / 2;
-      let count = 0;
-      for (let k = 0; k < reached.length; k++) {
-        scratch[count] = reached[k];
-        count += Number(Math.abs(points[reached[k] * dimension + axis] - at) < reach);
-      }
-      visit(side < 0 ? box + 1 : second(), scratch.slice(0, count));
+      // A box that reaches the end of the cover takes all that lies beyond.
+      const edge = side * centre[axis] - cover.overlap * halves[axis];
+      const outer = side * centre[axis] + cover.overlap * halves[axis];
+      const far = outer > side * cover.centre[axis] + cover.halves[axis] ? Infinity : outer;
+      const count = side > 0 ? keepBetween(here, axis, edge, far, kept) : keepBetween(here, axis, -far, -edge, kept);
+      visit(
+        side < 0 ? box + 1 : second(),
+        depth + 1,
+        kept.indices.subarray(0, count),
+        kept.points.subarray(0, count * dimension),
+      );
     }
     [centre[axis], halves[axis]] = [middle, half];
   };
-  visit(0, all);
+  visit(0, 0, allIndices(all.length / dimension), all);
 }
 
 function meetsSphere(centre: readonly number[], halves: readonly number[]): boolean {
@@ -64,26 +97,31 @@ export function coverOf(points: Float64Array, dimension: number, most: number, o
     centre: onSphere ? [0, 0, 0] : centreOf(box),
     halves: sidesOf(box).map((side) => (onSphere ? sphereRadius : Math.max(side, 1e-9 * longest) / 2)),
     // Each site is in overlapᵈ patches, so high dimensions get less.
-    overlap: dimension > 3 ? 1.2 : 1.4,
+    overlap: dimension > 3 ? 1.2 : 1.3,
   };
   const boxes: number[] = [];
   let patches = 0;
-  descend(root, points, (at, reached, centre, halves) => {
+  descend(root, points, (at, { indices, centre, halves }) => {
     boxes.push(0);
     if (onSphere && !meetsSphere(centre, halves)) return undefined;
-    if (reached.length > most && Math.max(...halves) > 1e-14 * longest) return () => (boxes[at] = boxes.length);
+    if (indices.length > most && Math.max(...halves) > 1e-14 * longest) return () => (boxes[at] = boxes.length);
     boxes[at] = -++patches;
     return undefined;
   });
   return { ...root, boxes: Int32Array.from(boxes) };
 }
 
-/** Visits the patches that reach any of the points, which must be in the first box; or every patch. */
-export function visitPatches(cover: Cover, points: Float64Array, visit: Visit, includeEmpty = false): void {
-  descend(cover, points, (box, reached, centre, halves) => {
+/** Visits the patches that reach any of the points, or every patch. */
+export function visitPatches(
+  cover: Cover,
+  points: Float64Array,
+  visit: (patch: number, reach: Reach) => void,
+  includeEmpty = false,
+): void {
+  descend(cover, points, (box, reach) => {
     const entry = cover.boxes[box];
-    if (reached.length === 0 && !includeEmpty) return undefined;
-    if (entry < 0) visit(-1 - entry, reached, centre, halves);
+    if (reach.indices.length === 0 && !includeEmpty) return undefined;
+    if (entry < 0) visit(-1 - entry, reach);
     return entry > 0 ? () => entry : undefined;
   });
 }

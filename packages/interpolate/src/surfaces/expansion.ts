@@ -116,12 +116,18 @@ function seriesJets(
   return jets;
 }
 
-function kernelJets(expansion: Expansion, centres: Samples, points: Float64Array, order: number): Float64Array {
+function kernelJets(
+  expansion: Expansion,
+  centres: Samples,
+  points: Float64Array,
+  order: number,
+  known?: Float64Array,
+): Float64Array {
   const { kernel, epsilon, weights } = expansion;
   const { dimension, count, columns } = centres;
   const sums = centres.directions
     ? undefined
-    : radialSums(kernelTerms(kernel, epsilon, centres.points, dimension), weights, points);
+    : (known ?? radialSums(kernelTerms(kernel, epsilon, centres.points, dimension), weights, points));
   if (sums && order === 0) return sums;
   const width = jetWidth(dimension, order);
   const jets = new Float64Array((points.length / dimension) * columns * width);
@@ -140,17 +146,19 @@ function kernelJets(expansion: Expansion, centres: Samples, points: Float64Array
   return jets;
 }
 
-/** For each point, the jet of each column. `centres` are the samples that the expansion was fitted to. */
+/** For each point, the jet of each column. `centres` are the samples that the expansion was fitted to, and `sums` the
+ * sums of their kernels, where those are known already. */
 export function expansionJets(
   expansion: Expansion,
   centres: Samples,
   points: Float64Array,
   order: number,
+  sums?: Float64Array,
 ): Float64Array {
   const { series, weights, trend, coefficients } = expansion;
   const jets = series
     ? seriesJets(series, weights, centres.columns, points, order)
-    : kernelJets(expansion, centres, points, order);
+    : kernelJets(expansion, centres, points, order, sums);
   addTrend(trend, coefficients, points, order, jets);
   return jets;
 }

@@ -1,6 +1,7 @@
 import type { Warning } from "@rbf/core";
 import type { Samples } from "../data/samples.js";
 import { expansionJets, type Expansion, type Setting } from "./expansion.js";
+import { farFieldSums, type Sums } from "./far-field.js";
 import { checkedSystem } from "./solve.js";
 import type { Surface } from "./surface.js";
 import type { System } from "./system.js";
@@ -15,6 +16,7 @@ export function globalSurface(
 ): Surface {
   const { count, columns } = samples;
   const met: Warning[] = [];
+  let sums: Sums | undefined;
   let solved: System | undefined;
   const system = (): System =>
     (solved ??= checkedSystem(samples, setting, globalTrend(samples, setting.degree, onSphere), met));
@@ -25,7 +27,10 @@ export function globalSurface(
       warnings.push(...met);
       return [only];
     },
-    jets: (points, order) => expansionJets(expansion(), samples, points, order),
+    jets(points, order) {
+      sums ??= farFieldSums(expansion(), samples);
+      return expansionJets(expansion(), samples, points, order, sums?.(points));
+    },
     deviations: (points) => system().deviations(points),
     leaveOut(indices) {
       const errors = system().leaveOneOut();

@@ -4,7 +4,7 @@ import { polyharmonic } from "@rbf/kernels";
 import { gather, subset, type Samples } from "../data/samples.js";
 import { ontoSphere } from "../data/sphere.js";
 import { warn } from "../warnings.js";
-import { visitPatches, type Cover } from "./cover.js";
+import { clamped, visitPatches, type Cover, type Reach } from "./cover.js";
 import { expansionJets, type Expansion, type Setting } from "./expansion.js";
 import { addProduct, invertJet, jetWidth } from "./jets.js";
 import { cubePoints, neighbourhood, ofDegree, widened, type Cloud, type Neighbourhood } from "./neighbourhood.js";
@@ -24,15 +24,7 @@ export interface Patching {
 const mostLeverage = (degree: number): number => (degree > 1 ? 3 : 1e4);
 
 /** The jet of Π (1 − t²)³, where t runs from −1 to 1 across the grown box. Outside the cover it is constant. */
-function weightJet(
-  cover: Cover,
-  centre: readonly number[],
-  halves: readonly number[],
-  points: Float64Array,
-  i: number,
-  order: number,
-  jet: Float64Array,
-): void {
+function weightJet(cover: Cover, { centre, halves, points }: Reach, i: number, order: number, jet: Float64Array): void {
   const dimension = centre.length;
   let weight = 1;
   for (let a = 0; a < dimension; a++) {
@@ -52,9 +44,6 @@ function weightJet(
   jet[0] = 1;
   for (let k = 0; k < jet.length; k++) jet[k] *= weight;
 }
-
-const clamped = ({ centre, halves }: Cover, x: number, axis: number): number =>
-  Math.min(Math.max(x, centre[axis] - halves[axis]), centre[axis] + halves[axis]);
 
 export function patchSurface(
   samples: Samples,
@@ -80,9 +69,8 @@ export function patchSurface(
 
   /** `reached` must be among its members, or the blend would not pass through them. */
   function fitPatch(
+    { centre: middle, halves }: Reach,
     reached: ArrayLike<number>,
-    middle: readonly number[],
-    halves: readonly number[],
     warnings: Warning[],
     skipped = -1,
   ): Expansion {
@@ -125,13 +113,7 @@ export function patchSurface(
   function blend(
     points: Float64Array,
     order: number,
-    local: (
-      patch: number,
-      some: Float64Array,
-      reached: Int32Array,
-      centre: readonly number[],
-      halves: readonly number[],
-    ) => Float64Array,
+    local: (patch: number, reach: Reach) => Float64Array,
   ): Float64Array {
     const width = jetWidth(dimension, order);
     const total = points.length / dimension;
@@ -140,21 +122,16 @@ export function patchSurface(
       new Float64Array(total * width),
       new Float64Array(width),
     ];
-    visitPatches(
-      cover,
-      points.map((x, at) => clamped(cover, x, at % dimension)),
-      (patch, reached, centre, halves) => {
-        const some = gather(points, dimension, reached);
-        const jets = local(patch, some, reached, centre, halves);
-        for (let k = 0; k < reached.length; k++) {
-          const i = reached[k];
-          weightJet(cover, centre, halves, some, k, order, jet);
-          for (let e = 0; e < width; e++) weights[i * width + e] += jet[e];
-          for (let c = 0; c < columns; c++)
-            addProduct(jet, jets, (k * columns + c) * width, dimension, order, sums, (i * columns + c) * width);
-        }
-      },
-    );
+    visitPatches(cover, points, (patch, reach) => {
+      const jets = local(patch, reach);
+      for (let k = 0; k < reach.indices.length; k++) {
+        const i = reach.indices[k];
+        weightJet(cover, reach, k, order, jet);
+        for (let e = 0; e < width; e++) weights[i * width + e] += jet[e];
+        for (let c = 0; c < columns; c++)
+          addProduct(jet, jets, (k * columns + c) * width, dimension, order, sums, (i * columns + c) * width);
+      }
+    });
     const result = new Float64Array(sums.length);
     for (let i = 0; i < total; i++) {
       for (let e = 0; e < width; e++) jet[e] = weights[i * width + e];
@@ -168,24 +145,33 @@ export function patchSurface(
   const membersOf = ({ members }: Expansion): Samples => subset(samples, members ?? []);
   return {
     expansions(warnings) {
-      const fit = (patch: number, reached: Int32Array, centre: readonly number[], halves: readonly number[]): void =>
-        void (patches[patch] = fitPatch(reached, centre, halves, warnings));
+      const fit = (patch: number, reach: Reach): void =>
+        void (patches[patch] = fitPatch(reach, reach.indices, warnings));
       if (patches.length === 0) visitPatches(cover, samples.points, fit, true);
       return patches;
     },
     jets: (points, order) =>
-      blend(points, order, (patch, some) => expansionJets(patches[patch], membersOf(patches[patch]), some, order)),
+      blend(points, order, (patch, { points: some }) =>
+        expansionJets(patches[patch], membersOf(patches[patch]), some, order),
+      ),
     deviations: (points) =>
-      blend(points, 0, (patch, some) => {
+      blend(points, 0, (patch, { points: some }) => {
         const { kernel, trend } = patches[patch];
         return checkedSystem(membersOf(patches[patch]), { ...setting, kernel }, trend, []).deviations(some);
       }),
     // Each patch that reaches a sample is really fitted again without it.
     leaveOut: (indices) =>
-      blend(gather(samples.points, dimension, indices), 0, (_, some, reached, centre, halves) => {
+      blend(gather(samples.points, dimension, indices), 0, (_, reach) => {
+        const { indices: reached, points: some } = reach;
         const errors = new Float64Array(reached.length * columns);
+        const { centre, halves } = reach;
+        const isReached = (i: number): boolean =>
+          centre.every((x, axis) => Math.abs(samples.points[i * dimension + axis] - x) < cover.overlap * halves[axis]);
+        const sites = cloud()
+          .tree.within(centre, cover.overlap * Math.hypot(...halves))
+          .filter(isReached);
         reached.forEach((k, at) => {
-          const expansion = fitPatch([], centre, halves, [], indices[k]);
+          const expansion = fitPatch(reach, sites, [], indices[k]);
           const predicted = expansionJets(
             expansion,
             membersOf(expansion),

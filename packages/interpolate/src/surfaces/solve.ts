@@ -50,6 +50,17 @@ export function checkedSystem(samples: Samples, setting: Setting, trend: Trend, 
 
 let kernelBuffer = new Float64Array(0);
 
+function scaleInto(
+  to: Float64Array,
+  at: number,
+  factor: number,
+  from: Float64Array,
+  first: number,
+  count: number,
+): void {
+  for (let j = 0; j < count; j++) to[at + j] = factor * from[first + j];
+}
+
 /** Solves [K P; Pᵀ 0] in one pass. It gives up where rounding could make the fit miss its data. */
 function solveDirectly(
   { samples, trend, polynomials, isDependent, members }: Neighbourhood,
@@ -72,7 +83,7 @@ function solveDirectly(
     sides: columns,
     fill(_, data, stride) {
       for (let i = 0; i < n; i++) {
-        for (let j = 0; j < n; j++) data[i * stride + j] = factor * k[i * n + j];
+        scaleInto(data, i * stride, factor, k, i * n, n);
         data[i * stride + i] += factor * kernel.sign * smoothing * (samples.smoothing?.[i] ?? 1);
         for (let c = 0; c < columns; c++) data[i * stride + n + m + c] = values[c * n + i];
       }

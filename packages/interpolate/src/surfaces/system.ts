@@ -1,6 +1,3 @@
-// The interpolation system on the null space of the polynomials (Beatson, Light and Billings, "Fast solution of the
-// radial basis function interpolation equations"). With the weights of the anchors a set to −Lᵀ times those of the
-// others o, the matrix M = Koo − L Kao − Koa Lᵀ + L Kaa Lᵀ is positive definite, and Cholesky does half the work of LU.
 import { isRbfError, RbfError } from "@rbf/core";
 import {
   addScaled,
@@ -9,16 +6,18 @@ import {
   dot,
   lu,
   multiplyVector,
-  scaled,
   transpose,
   type CholeskyFactors,
   type DenseFactors,
   type DenseMatrix,
+  type Operator,
 } from "@rbf/linalg";
-import { isSlope, subset, type Samples } from "../data/samples.js";
-import { addTimes, chooseAnchors } from "./anchors.js";
-import { kernelMatrix, misfitOf, type Expansion, type Setting } from "./expansion.js";
-import { trendMatrix, type Places, type Trend } from "./trend.js";
+import { isSlope, type Samples } from "../data/samples.js";
+import { addTimes } from "./anchors.js";
+import { misfitOf, type Expansion, type Setting } from "./expansion.js";
+import { iterativeInverse } from "./iteration.js";
+import { columnAt, mirrorUpper, Reduction } from "./reduction.js";
+import { trendMatrix, type Trend } from "./trend.js";
 
 /** A solved system, which keeps its factors for the questions that follow. */
 export interface System {
@@ -33,11 +32,13 @@ export interface System {
   deviations(points: Float64Array): Float64Array;
 }
 
-/** One step of refinement follows a solve that misses by more than this. */
-const refineAbove = 1e-10;
+/** A solve that misses by more than this is refined once, and an iteration gives way to factors. */
+const goodMisfit = 1e-10;
+/** Measured: from this many samples for each column, iterating is quicker than factoring. */
+const leastToIterate = 2000;
+/** With more right-hand sides than this, products pay for copying the factors. */
+const manySides = 8;
 const deviationBatch = 512;
-
-const columnAt = ({ rows, data }: DenseMatrix, j: number): Float64Array => data.subarray(j * rows, (j + 1) * rows);
 
 export function unlessSingular<T>(work: () => T): T | undefined {
   try {
@@ -48,98 +49,71 @@ export function unlessSingular<T>(work: () => T): T | undefined {
   }
 }
 
-/** The upper triangle of M, made in the place of Koo, as sign·Koo − L Wᵀ − W Lᵀ. */
-function reduce({ rows: n, data }: DenseMatrix, sign: number, lagrange: DenseMatrix, w: DenseMatrix): void {
-  const [l, v] = [lagrange.data, w.data];
-  for (let j = 0; j < n; j++) {
-    const at = j * n;
-    for (let i = 0; sign < 0 && i <= j; i++) data[at + i] = -data[at + i];
-    for (let from = 0; from < l.length; from += n) {
-      const lj = l[from + j];
-      const vj = v[from + j];
-      for (let i = 0; i <= j; i++) data[at + i] -= l[from + i] * vj + v[from + i] * lj;
-    }
-  }
+/** The preconditioner suits the linear and thin-plate splines in few dimensions. A trial needs the factors in any case. */
+function isWorthIterating(
+  { count, columns, dimension, directions }: Samples,
+  { kernel, degree, isTrial }: Setting,
+): boolean {
+  const isRoughSpline = !kernel.hasShape && kernel.smoothness <= 1 && degree >= kernel.leastDegree;
+  return count >= leastToIterate * columns && dimension <= 3 && isRoughSpline && !directions && !isTrial;
+}
+
+function byColumns(b: DenseMatrix, solve: Operator): DenseMatrix {
+  const x = denseMatrix(b.rows, b.columns);
+  for (let c = 0; c < b.columns; c++) x.data.set(solve(columnAt(b, c)), c * b.rows);
+  return x;
 }
 
 export function solveSystem(samples: Samples, setting: Setting, trend: Trend): System {
-  const { kernel, epsilon, smoothing } = setting;
+  const { kernel } = setting;
   const { count, columns, dimension } = samples;
-  const { anchors, others, lagrange, coefficients } = chooseAnchors(trendMatrix(trend, samples));
-  const [anchorPlaces, otherPlaces] = [subset(samples, anchors), subset(samples, others)];
-  const [m, n] = [anchors.length, others.length];
-  const signed = (centres: Places, places: Places): DenseMatrix => {
-    const matrix = kernelMatrix(setting, centres, places);
-    return { ...matrix, data: scaled(matrix.data, kernel.sign) };
-  };
-  const smooth = ({ rows, data }: DenseMatrix, of: Samples): void => {
-    for (let i = 0; i < rows; i++) data[i * (rows + 1)] += smoothing * (of.smoothing?.[i] ?? 1);
-  };
-  const [kaa, koa] = [signed(anchorPlaces, anchorPlaces), signed(otherPlaces, anchorPlaces)];
-  smooth(kaa, anchorPlaces);
-  const lessLagrange = (factor: number): DenseMatrix =>
-    addTimes({ ...koa, data: koa.data.slice() }, -factor, lagrange, kaa);
+  const reduction = new Reduction(samples, setting, trend);
+  const { anchors, others, lagrange, coefficients } = reduction.basis;
 
-  const factors = ((): CholeskyFactors | DenseFactors => {
-    const matrix = kernelMatrix(setting, otherPlaces, otherPlaces);
-    reduce(matrix, kernel.sign, lagrange, lessLagrange(0.5));
-    smooth(matrix, otherPlaces);
-    const definite = unlessSingular(() => cholesky(matrix));
-    if (definite) return definite;
-    for (let j = 0; j < n; j++) for (let i = 0; i < j; i++) matrix.data[j + i * n] = matrix.data[i + j * n];
-    return lu(matrix);
-  })();
-  const solveAll = (b: DenseMatrix): DenseMatrix => {
-    if (b.columns > 8) return factors.solveMany(b);
-    const x = denseMatrix(n, b.columns);
-    for (let c = 0; c < b.columns; c++) x.data.set(factors.solve(columnAt(b, c)), c * n);
-    return x;
+  let factored: CholeskyFactors | DenseFactors | undefined;
+  const factors = (): CholeskyFactors | DenseFactors => {
+    if (factored) return factored;
+    const matrix = reduction.matrix();
+    return (factored = unlessSingular(() => cholesky(matrix)) ?? lu(mirrorUpper(matrix)));
   };
+  const solveAll = (b: DenseMatrix): DenseMatrix =>
+    b.columns > manySides ? factors().solveMany(b) : byColumns(b, factors().solve);
   /** bᵀM⁻¹b for each column of B. */
   const quadraticForms = (b: DenseMatrix): Float64Array => {
-    const isHalved = "solveHalf" in factors && b.columns > 8;
-    const x = isHalved ? factors.solveHalf(b) : solveAll(b);
+    const solver = factors();
+    const isHalved = "solveHalf" in solver && b.columns > manySides;
+    const x = isHalved ? solver.solveHalf(b) : solveAll(b);
     return Float64Array.from({ length: b.columns }, (_, j) => dot(columnAt(x, j), columnAt(isHalved ? x : b, j)));
   };
 
-  const solve = (values: Float64Array): Expansion => {
-    const at = (some: Int32Array): DenseMatrix =>
-      denseMatrix(some.length, columns, (i, c) => values[c * count + some[i]]);
-    const otherWeights = solveAll(addTimes(at(others), -1, lagrange, at(anchors)));
-    const anchorWeights = addTimes(denseMatrix(m, columns), -1, lagrange, otherWeights, true);
-    const left = addTimes(addTimes(at(anchors), -1, koa, otherWeights, true), -1, kaa, anchorWeights);
-    const weights = new Float64Array(values.length);
-    for (let c = 0; c < columns; c++) {
-      others.forEach((i, k) => (weights[c * count + i] = kernel.sign * otherWeights.data[c * n + k]));
-      anchors.forEach((i, k) => (weights[c * count + i] = kernel.sign * anchorWeights.data[c * m + k]));
-    }
-    const polynomial = addTimes(denseMatrix(coefficients.rows, columns), 1, coefficients, left);
-    return { kernel, epsilon, trend, weights, coefficients: polynomial.data };
-  };
-  let expansion = solve(samples.values);
-  const first = misfitOf(expansion, samples, smoothing);
-  let { misfit } = first;
-  if (misfit > refineAbove) {
-    const refined = solve(first.residuals);
-    addScaled(refined.weights, 1, expansion.weights);
-    addScaled(refined.coefficients, 1, expansion.coefficients);
-    const second = misfitOf(refined, samples, smoothing).misfit;
-    if (second < misfit) [expansion, misfit] = [refined, second];
+  const judged = (expansion: Expansion): { expansion: Expansion } & ReturnType<typeof misfitOf> => ({
+    expansion,
+    ...misfitOf(expansion, samples, setting.smoothing),
+  });
+  const inverse = isWorthIterating(samples, setting) && iterativeInverse(reduction);
+  let best = inverse && judged(reduction.expansion(samples.values, (b) => byColumns(b, inverse)));
+  if (!best || best.misfit > goodMisfit) best = judged(reduction.expansion(samples.values, solveAll));
+  if (best.misfit > goodMisfit) {
+    const step = reduction.expansion(best.residuals, solveAll);
+    addScaled(step.weights, 1, best.expansion.weights);
+    addScaled(step.coefficients, 1, best.expansion.coefficients);
+    const refined = judged(step);
+    if (refined.misfit < best.misfit) best = refined;
   }
+  const { expansion, misfit } = best;
 
   let known: Float64Array | undefined;
   /** The diagonal of the whole system's inverse. It is NaN for a sample that the polynomial cannot do without. */
   const inverseDiagonal = (): Float64Array => {
     if (known) return known;
-    const diagonal = new Float64Array(count);
+    const [diagonal, solver, n] = [new Float64Array(count), factors(), others.length];
     const ofOthers =
-      "inverseDiagonal" in factors
-        ? factors.inverseDiagonal()
+      "inverseDiagonal" in solver
+        ? solver.inverseDiagonal()
         : quadraticForms(denseMatrix(n, n, (i, j) => Number(i === j)));
     ofOthers.forEach((entry, k) => (diagonal[others[k]] = entry));
-    quadraticForms(lagrange).forEach(
-      (entry, k) => (diagonal[anchors[k]] = columnAt(lagrange, k).some((l) => Math.abs(l) > 1e-9) ? entry : NaN),
-    );
+    const isSpare = (k: number): boolean => columnAt(lagrange, k).some((l) => Math.abs(l) > 1e-9);
+    quadraticForms(lagrange).forEach((entry, k) => (diagonal[anchors[k]] = isSpare(k) ? entry : NaN));
     return (known = diagonal);
   };
   // Rippa, "An algorithm for selecting a good value for the parameter c in radial basis function interpolation".
@@ -161,17 +135,24 @@ export function solveSystem(samples: Samples, setting: Setting, trend: Trend): S
       return terms.reduce((sum, term) => sum + term, 0) / terms.length;
     });
     const origin = { dimension, points: new Float64Array(dimension) };
-    const [atCentre] = signed(origin, origin).data;
-    const coupling = lessLagrange(1);
+    const [atCentre] = reduction.signed(origin, origin).data;
+    const coupling = reduction.lessLagrange(1);
     const result = new Float64Array((points.length / dimension) * columns);
     for (let from = 0; from * dimension < points.length; from += deviationBatch) {
       const places = { dimension, points: points.subarray(from * dimension, (from + deviationBatch) * dimension) };
-      const ka = signed(anchorPlaces, places);
-      const l = addTimes(denseMatrix(m, ka.columns), 1, coefficients, transpose(trendMatrix(trend, places)), true);
-      const reduced = addTimes(addTimes(signed(otherPlaces, places), -1, lagrange, ka), -1, coupling, l);
+      const ka = reduction.signed(reduction.anchors, places);
+      const l = addTimes(
+        denseMatrix(ka.rows, ka.columns),
+        1,
+        coefficients,
+        transpose(trendMatrix(trend, places)),
+        true,
+      );
+      const reduced = addTimes(addTimes(reduction.signed(reduction.others, places), -1, lagrange, ka), -1, coupling, l);
       quadraticForms(reduced).forEach((explained, i) => {
         const own = columnAt(l, i);
-        const power = atCentre - 2 * dot(own, columnAt(ka, i)) + dot(own, multiplyVector(kaa, own)) - explained;
+        const power =
+          atCentre - 2 * dot(own, columnAt(ka, i)) + dot(own, multiplyVector(reduction.kaa, own)) - explained;
         variances.forEach(
           (variance, c) => (result[(from + i) * columns + c] = Math.sqrt(Math.max(0, variance * power))),
         );
@@ -179,5 +160,5 @@ export function solveSystem(samples: Samples, setting: Setting, trend: Trend): S
     }
     return result;
   };
-  return { expansion, misfit, isDefinite: "solveHalf" in factors, leaveOneOut, deviations };
+  return { expansion, misfit, isDefinite: !factored || "solveHalf" in factored, leaveOneOut, deviations };
 }
