@@ -78,6 +78,24 @@ importers:
         specifier: 14.0.3
         version: 14.0.3
 
+  packages/collocation:
+    dependencies:
+      '@rbf/core':
+        specifier: workspace:^
+        version: link:../core
+      '@rbf/geometry':
+        specifier: workspace:^
+        version: link:../geometry
+      '@rbf/kernels':
+        specifier: workspace:^
+        version: link:../kernels
+      '@rbf/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@rbf/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+
   packages/core:
     devDependencies:
       cephes:
@@ -113,6 +131,9 @@ importers:
 
   packages/kansa:
     dependencies:
+      '@rbf/collocation':
+        specifier: workspace:^
+        version: link:../collocation
       '@rbf/core':
         specifier: workspace:^
         version: link:../core

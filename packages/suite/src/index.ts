@@ -1,3 +1,4 @@
+export { auto } from "./auto.js";
 export { methods } from "./methods.js";
 export { factoryNamed, methodFor, methodNamed } from "./choose-method.js";
 

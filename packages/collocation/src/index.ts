@@ -1,0 +1,30 @@
+// A problem, made ready.
+export { modelOf, residualsOf, type Body, type Model, type Residual, type Side } from "./model/model.js";
+export { alongAxis } from "./model/joints.js";
+export { roughness, supplied } from "./model/leaves.js";
+
+// Spaces.
+export { cloudOf, type Cloud, type Ghost } from "./spaces/cloud.js";
+export { GlobalSpace, type GlobalBasis } from "./spaces/global.js";
+export { LocalSpace } from "./spaces/local.js";
+export { Neighbourhoods } from "./spaces/neighbourhoods.js";
+export {
+  applyOperator,
+  type Measurement,
+  type Operator,
+  type Places,
+  type Space,
+  type Wanted,
+} from "./spaces/space.js";
+
+// Algebra.
+export { assigned, fieldOf, timed, type Course } from "./algebra/fields.js";
+export type { Discretisation, Layout, Patch, RowGroup } from "./algebra/layout.js";
+export type { State } from "./algebra/rows.js";
+export { System, type Linearisation } from "./algebra/system.js";
+
+// Drivers.
+export { acceptsEigenproblem, atEigenvalue, solveModes, type Modes } from "./drivers/modes.js";
+export { checkBalance, solveSteady, type SteadyState } from "./drivers/steady.js";
+export { atTime, evolve, timeOrderOf, type Evolved, type Stepping } from "./drivers/transient.js";
+export { floatingUnknowns } from "./drivers/floating.js";

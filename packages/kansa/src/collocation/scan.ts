@@ -1,0 +1,128 @@
+import { timed, type Model, type Residual } from "@rbf/collocation";
+import {
+  evaluateAt,
+  inputsOf,
+  resolveSwitches,
+  sourceOf,
+  termsOf,
+  usesVariable,
+  type Expression,
+  type Sites,
+} from "@rbf/core";
+import type { Cone, Shape } from "@rbf/geometry";
+
+const scanPoints = [4000, 40000, 110000];
+
+/** The parts of formulas that are known before the solve and vary in space. */
+function dataOf(
+  { problem }: Model,
+  residuals: readonly (Residual | undefined)[],
+  further: readonly Expression[] = [],
+): Expression[] {
+  const parts = residuals.flatMap((residual) =>
+    residual ? [sourceOf(residual.formula), ...termsOf(residual.formula).map(({ coefficient }) => coefficient)] : [],
+  );
+  const isKnown = (input: Expression): boolean =>
+    input.kind === "variable" &&
+    (/^n[xyz]$/.test(input.name) || problem.coordinates.some((axis) => axis === input.name));
+  const varying = [...parts, ...further].filter(
+    (part) => usesVariable(part, "x", "y", "z") && inputsOf([part]).every(isKnown),
+  );
+  return [...new Map(varying.map((part) => [part.key, part])).values()].slice(0, 8);
+}
+
+function columnsOf(
+  { problem: { time, coordinates }, dimension }: Model,
+  data: readonly Expression[],
+  sites: Sites,
+): Float64Array[] {
+  const at = (formulas: Expression[], share: number): Float64Array[] =>
+    formulas.length === 0
+      ? []
+      : evaluateAt(formulas, coordinates, timed(sites, dimension, time && time[0] + share * (time[1] - time[0])));
+  const moving = data.filter((part) => usesVariable(part, "t"));
+  return [...at([...data], 0), ...[0.25, 0.5, 0.75, 1].flatMap((share) => at(moving, share))];
+}
+
+/** The entries that stand far above those `strides` away on both sides, measured from the median. */
+function ridgesOf(column: Float64Array, strides: readonly number[], counts: (i: number) => boolean): number[] {
+  const sorted = column.filter((value, i) => i % 37 === 0 && Number.isFinite(value)).sort();
+  const heights = column.map((value) => Math.abs(value - sorted[sorted.length >> 1]));
+  const ridges: number[] = [];
+  for (let i = 0; i < heights.length; i++) {
+    const stands = (stride: number): boolean => {
+      const [before, after] = [column[i - stride], column[i + stride]];
+      // A crossing of the median is no ridge, and nor is a wave that the nodes will see.
+      return (
+        heights[i] > 3 * Math.max(heights[i - stride], heights[i + stride]) &&
+        Math.abs(2 * column[i] - before - after) > heights[i]
+      );
+    };
+    if (heights[i] > 1e-9 * Math.abs(column[i]) && strides.some(stands) && counts(i)) ridges.push(i);
+  }
+  if (ridges.length === 0) return ridges;
+  const highest = heights.reduce(
+    (most, height, i) => (height > most && height < Infinity && counts(i) ? height : most),
+    0,
+  );
+  return ridges.filter((i) => heights[i] > 0.01 * highest);
+}
+
+function innerCones(model: Model, shape: Shape, data: readonly Expression[], spacing: number): Cone[] {
+  const { dimension, bounds } = shape;
+  const sides = bounds.from.map((low, axis) => bounds.to[axis] - low);
+  const step = (sides.reduce((a, b) => a * b) / scanPoints[dimension - 1]) ** (1 / dimension);
+  const reach = Math.ceil((0.7 * spacing) / step);
+  if (data.length === 0 || reach < 2) return [];
+  // The grid reaches beyond the bounds, so that a peak on the boundary has two sides.
+  const counts = sides.map((side) => Math.ceil(side / step) + 2 * reach);
+  const strides = counts.map((_, axis) => counts.slice(0, axis).reduce((a, b) => a * b, 1));
+  const points = new Float64Array(dimension * counts.reduce((a, b) => a * b)).map((_, at) => {
+    const axis = at % dimension;
+    return bounds.from[axis] + ((Math.floor(at / dimension / strides[axis]) % counts[axis]) - reach + 0.5) * step;
+  });
+  const pointAt = (i: number): Float64Array => points.slice(i * dimension, (i + 1) * dimension);
+  const ridges = columnsOf(model, data, { points }).flatMap((column) =>
+    ridgesOf(
+      column,
+      strides.map((stride) => reach * stride),
+      (i) => shape.encloses(pointAt(i)),
+    ),
+  );
+  return [...new Set(ridges)].map((i) => ({ point: pointAt(i), spacing: Math.max(step, spacing / 4) }));
+}
+
+function edgeCones(model: Model, body: number, spacing: number): Cone[] {
+  const { shape, sides } = model.bodies[body];
+  const data = [...new Set(sides)]
+    .map((side) => ({ side, parts: dataOf(model, side.conditions) }))
+    .filter(({ parts }) => parts.length > 0);
+  if (shape.dimension !== 2 || data.length === 0) return [];
+  const sites = shape.boundaryNodes(() => spacing / 20);
+  const ridges = data.flatMap(({ side, parts }) =>
+    columnsOf(model, parts, sites).flatMap((column) =>
+      ridgesOf(
+        column,
+        [14],
+        (i) =>
+          [-14, 0, 14].every((step) => sites.pieces[i + step] === sites.pieces[i]) && sides[sites.pieces[i]] === side,
+      ),
+    ),
+  );
+  return ridges.map((i) => ({ point: sites.points.slice(2 * i, 2 * i + 2), spacing: spacing / 10 }));
+}
+
+/**
+ * Cones on features of the data that are narrower than `spacing`, such as a small source. Nodes could miss them
+ * altogether, and then so would the estimate. The scan has about 200 points across a 2D domain.
+ */
+export function narrowFeatures(model: Model, spacing: number): Cone[] {
+  return model.bodies.flatMap(({ shape, equations, below }, body) => {
+    const data = dataOf(
+      model,
+      equations,
+      model.problem.initial.map(({ value }) => resolveSwitches(value, below)),
+    );
+    return [...innerCones(model, shape, data, spacing), ...edgeCones(model, body, spacing)];
+  });
+}

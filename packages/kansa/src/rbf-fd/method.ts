@@ -1,0 +1,167 @@
+import {
+  checkBalance,
+  evolve,
+  fieldOf,
+  floatingUnknowns,
+  modelOf,
+  solveModes,
+  solveSteady,
+  type Evolved,
+  type Model,
+  type SteadyState,
+  type System,
+} from "@rbf/collocation";
+import { defineMethod, isRbfError, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
+import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
+import { narrowFeatures } from "../collocation/scan.js";
+import { acceptsCollocation } from "../collocation/scope.js";
+import { stepTolerance } from "../collocation/time-tolerance.js";
+import { diagnoseTransient, estimateModes, estimateSteady, type Diagnosis } from "./estimate.js";
+import { refined } from "./refine.js";
+import { rungOf, type Rung } from "./rung.js";
+import { degreeFor, rbfFdSchemas, slopeFor, stencilOf, type RbfFdOptions } from "./settings.js";
+
+export interface CollocationDetails {
+  /** The assembled problem: its nodes, spaces, residual and Jacobian. */
+  readonly system: System;
+  readonly factorisations: number;
+  /** Of a transient problem. */
+  readonly steps?: number;
+}
+
+/** What one rung gave. The diagnosis is worked out only if another rung is wanted. */
+interface Outcome extends Pick<Approximation, "result" | "errorEstimate" | "comparison" | "warnings" | "condition"> {
+  readonly counts: Omit<CollocationDetails, "system">;
+  diagnosis(): Diagnosis;
+}
+
+/** By dimension: the nodes of the first rung, and the most that refinement may reach for one unknown. */
+const firstNodes = [40, 400, 900];
+const mostNodes = [20_000, 160_000, 120_000];
+
+function steadyOutcomes(request: Request): (rung: Rung, coarser: Field | undefined) => Outcome {
+  let before: SteadyState["imbalance"];
+  return (rung, coarser) => {
+    const state = solveSteady(rung.system, request, coarser);
+    checkBalance(state.imbalance, before, request.tol);
+    before = state.imbalance;
+    const estimate = estimateSteady(rung, state, request.seed);
+    const imbalance = state.imbalance?.effect ?? 0;
+    return {
+      result: { kind: "field", field: state.field },
+      errorEstimate: Math.max(estimate.error, imbalance),
+      comparison: fieldOf(rung.system.discretisation, rung.system.layout, () => estimate.corrected),
+      warnings: state.warnings,
+      condition: () => state.solver.condition(),
+      counts: { factorisations: state.factorisations },
+      diagnosis: () => estimate,
+    };
+  };
+}
+
+function modeOutcomes(request: Request): (rung: Rung) => Outcome {
+  return (rung) => {
+    const found = solveModes(rung.system, request);
+    const estimate = estimateModes(rung, found, request.seed);
+    return {
+      result: { kind: "modes", eigenvalues: found.eigenvalues, modes: found.modes },
+      errorEstimate: estimate.error,
+      warnings: found.warnings,
+      counts: { factorisations: 1 },
+      diagnosis: () => estimate,
+    };
+  };
+}
+
+function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outcome {
+  let [count, scales]: [number, Evolved["scales"] | undefined] = [0, undefined];
+  return (rung) => {
+    const evolved = evolve(rung.system, request, { tolerance: stepTolerance(model, request.tol, count++), scales });
+    scales = evolved.scales;
+    return {
+      result: { kind: "field", field: evolved.field },
+      counts: { factorisations: evolved.factorisations, steps: evolved.steps },
+      diagnosis: () => diagnoseTransient(rung, evolved),
+    };
+  };
+}
+
+function* approximations(
+  problem: Posed,
+  request: Request,
+  options: RbfFdOptions,
+): Generator<Approximation<CollocationDetails>> {
+  const model = modelOf(problem, { isLocal: true });
+  const { dimension } = model;
+  const degree = degreeFor(model, options, request.tol);
+  const slope = slopeFor(stencilOf(options, degree, dimension), dimension);
+  const count = Math.max(firstNodes[dimension - 1], [8, 40, 60][dimension - 1] * (problem.eigen?.count ?? 0));
+  const shares = {
+    convexRadius: 0.4,
+    concaveRadius: dimension === 3 ? 0.3 : slope,
+    thickness: dimension === 3 ? 0.33 : 0.25,
+    extent: 0.5,
+  };
+  const plain = firstGrading(model, count, slope, shares);
+  const grading = { ...plain, cones: [...plain.cones, ...narrowFeatures(model, plain.largest)] };
+  const most = mostNodes[dimension - 1] / model.unknowns.length / (problem.time ? 3 : 1);
+  const outcomeOf = problem.time
+    ? transientOutcomes(model, request)
+    : problem.eigen
+      ? modeOutcomes(request)
+      : steadyOutcomes(request);
+
+  // A fixed resolution comes after a coarser one only where the estimate or the check of the balance needs it.
+  const fixed =
+    request.nodes === undefined
+      ? undefined
+      : [...(problem.time || hasOnlyFluxes(model) ? [request.nodes / 1.7] : []), request.nodes];
+  const nextFixed = (): Scattered | undefined =>
+    fixed?.splice(0, 1).map((nodes) => scatterAbout(model, grading, nodes, request))[0];
+  let scattered = fixed ? nextFixed() : scatter(model, grading, request, 3 * most);
+  let [coarser, failures]: [Field | undefined, number] = [undefined, 0];
+  while (scattered) {
+    const rung = rungOf(model, scattered, degree, options, request, coarser);
+    let outcome: Outcome;
+    try {
+      outcome = outcomeOf(rung, coarser);
+    } catch (error) {
+      // Too few nodes can make a sound problem diverge, so that verdict needs a second resolution.
+      if (
+        !isRbfError(error) ||
+        error.code !== "diverged" ||
+        fixed?.length === 0 ||
+        failures++ > (dimension === 1 ? 2 : 0)
+      )
+        throw error;
+      scattered = fixed
+        ? nextFixed()
+        : scatter(model, rescaled(rung.scattered.grading, dimension === 1 ? 0.4 : 0.7), request, 3 * most);
+      continue;
+    }
+    const { diagnosis, counts, ...found } = outcome;
+    const { degree: used, neighbors, kernel, epsilon } = rung.stencil;
+    yield {
+      ...found,
+      nodes: rung.scattered.count,
+      options: { ...options, degree: used, neighbors, kernel: kernel.name, ...(epsilon !== undefined && { epsilon }) },
+      details: { system: rung.system, ...counts },
+    };
+    coarser = found.result.kind === "field" ? found.result.field : undefined;
+    scattered = fixed
+      ? nextFixed()
+      : refined(rung, options.adaptive === false ? undefined : diagnosis(), request, most);
+  }
+}
+
+const hasOnlyFluxes = (model: Model): boolean => !model.problem.eigen && floatingUnknowns(model).length > 0;
+
+/** Finite differences on scattered nodes, with weights from radial basis functions. It refines where the error is. */
+export const rbfFd = defineMethod<RbfFdOptions, CollocationDetails>({
+  name: "rbf-fd",
+  summary:
+    "Adaptive finite differences on scattered nodes: steady, transient and eigenvalue problems, nonlinear and coupled, in 1D to 3D",
+  options: rbfFdSchemas,
+  accepts: (problem) => acceptsCollocation(problem),
+  approximations,
+});

@@ -1,0 +1,81 @@
+import {
+  assess,
+  blamesInput,
+  defineMethod,
+  isRbfError,
+  type Approximation,
+  type Method,
+  type Posed,
+  type Request,
+} from "@rbf/core";
+import { delay, fractional, rbfFd } from "@rbf/kansa";
+import { rungeKutta, stiff } from "@rbf/ode-rk";
+
+interface Rule {
+  readonly method: () => Method;
+  /** Why it is the choice, as the end of "auto chose it because". */
+  readonly reason: string;
+  /** What must hold besides that the method applies. */
+  readonly when?: (problem: Posed, request: Request) => boolean;
+  /** It is left after this many approximations that have not met the tolerance. */
+  readonly patience?: number;
+}
+
+/** In the order in which they are tried. The order is that of time to the tolerance in `rbf bench`. */
+const rules: readonly Rule[] = [
+  {
+    method: rungeKutta,
+    reason: "explicit steps are the quickest for an equation in time alone, unless it proves stiff",
+  },
+  { method: stiff, reason: "the equation is stiff or implicit" },
+  { method: delay, reason: "the equation reads its own past" },
+  { method: fractional, reason: "the equation holds fractional derivatives, integrals or side conditions" },
+  { method: rbfFd, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
+];
+
+function* approximations(problem: Posed, request: Request): Generator<Approximation> {
+  const applying = rules
+    .map((rule) => ({ ...rule, method: rule.method() }))
+    .filter(({ method }) => method.accepts(problem) === true);
+  const preferred = applying.filter(({ when }) => when?.(problem, request) ?? true);
+  const candidates = preferred.length > 0 ? preferred : applying;
+  let before = "";
+  for (const [i, { method, reason, patience = Infinity }] of candidates.entries()) {
+    const isLast = i === candidates.length - 1;
+    const chosen = { method: method.name, reason: reason + before };
+    try {
+      let count = 0;
+      for (const approximation of assess(problem, method.approximations(problem, request))) {
+        yield { ...approximation, chosen };
+        if (++count >= patience && !isLast) break;
+      }
+      if (request.nodes !== undefined) return;
+      before = `, and ${method.name} did not reach the tolerance`;
+    } catch (error) {
+      // A blow-up, like wrong input, is the problem's own, and no other method would fare better.
+      if (isLast || !isRbfError(error) || ["cancelled", "out-of-time"].includes(error.code)) throw error;
+      if ((blamesInput(error) && error.code !== "not-applicable") || (error.code === "diverged" && !problem.domain))
+        throw error;
+      before = `, and ${method.name} gave up (${error.code})`;
+    }
+  }
+}
+
+/** Picks a method for the problem, says why, and goes on to the next if that one fails. */
+export const auto = defineMethod<Record<string, never>>({
+  name: "auto",
+  summary: "Picks the method that the benchmark favours for this kind of problem, and another if that one fails",
+  options: {},
+  accepts(problem) {
+    if (rules.some(({ method }) => method().accepts(problem) === true)) return true;
+    const general = problem.domain ? rbfFd() : problem.features.has("delay") ? delay() : fractional();
+    const verdict = general.accepts(problem);
+    return (
+      verdict === true || {
+        ...verdict,
+        reason: `no method does. The nearest is ${general.name}, and ${verdict.reason}`,
+      }
+    );
+  },
+  approximations,
+});
