@@ -100,20 +100,25 @@ export const readData = (entry: Record<string, unknown>, context: DataContext): 
 function geoJsonLines(value: unknown): number[][][] {
   if (isRecord(value)) return geoJsonLines(value.features ?? value.geometry ?? value.geometries ?? value.coordinates);
   if (!Array.isArray(value) || value.length === 0) return [];
-  const isPosition = (entry: unknown): entry is number[] =>
-    Array.isArray(entry) && entry.length >= 2 && entry.every(Number.isFinite);
-  if (isPosition(value)) return [[value]];
-  return value.every(isPosition) ? [value] : value.flatMap(geoJsonLines);
+  const isPosition = (entry: unknown): entry is unknown[] =>
+    Array.isArray(entry) && entry.some((part) => typeof part === "number" || typeof part === "string");
+  const positions = isPosition(value) ? [value] : value.some(isPosition) ? value : undefined;
+  if (!positions) return value.flatMap(geoJsonLines);
+  const wrong = positions.find((entry) => !(isPosition(entry) && entry.length >= 2 && entry.every(Number.isFinite)));
+  if (wrong !== undefined)
+    throw invalid(`The position ${JSON.stringify(wrong).slice(0, 60)} is not a pair of numbers.`);
+  return [positions];
 }
 
 /** The lines of a GeoJSON file, or the one line through the rows of a table. */
 export function readLines(along: unknown, context: DataContext): number[][][] {
   checkSchema(text, along);
   const path = along as string;
-  const content = textOf(context.readFile(path));
+  const bytes = context.readFile(path);
+  const content = textOf(bytes);
   const { axes, projection } = context;
-  if (!content.trimStart().startsWith("{")) {
-    const places = placesIn(readTable(content, path, axes), context);
+  if (!/json$/i.test(path) && !content.trimStart().startsWith("{")) {
+    const places = placesIn(readTable(bytes, path, axes), context);
     return [Array.from(places[0], (_, i) => places.map((column) => column[i]))];
   }
   let json: unknown;

@@ -17,12 +17,22 @@ const explanations: Partial<Record<YAMLError["code"], [string, string]>> = {
     "A second key follows on the same entry.",
     "Check the indentation here and on the next line; text that holds a colon needs quotes.",
   ],
+  MULTILINE_IMPLICIT_KEY: [
+    "This line is not of the form key: value.",
+    "Put a colon and a space after a key, and # before a comment.",
+  ],
   BAD_INDENT: ["The indentation is wrong, or a bracket before it is not closed.", "Line up the keys of one block."],
 };
 
 export function readDocument(text: string, source: string): Document {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, stringKeys: true, logLevel: "error" });
+  // Text copied from a web page brings no-break spaces, which YAML takes for letters.
+  const document = parseDocument(text.replaceAll("\u00a0", " "), {
+    lineCounter,
+    prettyErrors: false,
+    stringKeys: true,
+    logLevel: "error",
+  });
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const [error] = [...document.errors, ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
   if (error) {

@@ -140,5 +140,9 @@ export function loadProblem(content: Uint8Array | string, options: LoadOptions =
       throw new RbfError(error.code, `${place(error.path)}: ${error.reason}`, { remedy: error.remedy });
     }
   };
-  return { ...placing(() => build(overridden(value, set), readFile)), place, placing };
+  return {
+    ...placing(() => build(overridden({ ...value, title: value.title ?? undefined }, set), readFile)),
+    place,
+    placing,
+  };
 }

@@ -40,6 +40,8 @@ function split(text: string, delimiter: string): { rows: Row[]; openQuote: numbe
 
 export const sameName = (a: string, b: string): boolean => a.normalize().toLowerCase() === b.normalize().toLowerCase();
 
+/** A unit in brackets is no name. */
+const isName = (cell: string): boolean => !/^([[(].*[\])])?$/.test(cell);
 const isData = ({ cells }: Row): boolean => cells.some(isNumber);
 
 /** The row that holds the most expected names, or else the widest row of words before the numbers begin. */
@@ -50,7 +52,7 @@ export function headerIndex(rows: readonly Row[], expected: readonly string[]): 
   if (most > 0) return counts.indexOf(most);
   const widest = Math.max(...top.map(({ cells }) => cells.length));
   const start = top.findIndex((row) => isData(row) && 2 * row.cells.length > widest);
-  const widths = top.slice(0, start < 0 ? undefined : start).map(({ cells }) => cells.filter(Boolean).length);
+  const widths = top.slice(0, start < 0 ? undefined : start).map(({ cells }) => new Set(cells.filter(isName)).size);
   return widths.lastIndexOf(Math.max(...widths));
 }
 

@@ -28,7 +28,8 @@ export interface TableOptions {
 }
 
 const isComment = ({ cells }: Row): boolean => /^#(?!N\/A)/.test(cells[0]) && !cells.slice(1).some(isNumber);
-const isUnit = (cell: string): boolean => /^([[(].*[\])])?$/.test(cell);
+const isUnits = ({ cells }: Row): boolean => !cells.some(isNumber) && !cells.every(isMissing);
+const isTotal = ({ cells }: Row): boolean => /^((grand )?totals?|sum|mean|average):?$/i.test(cells.find(Boolean) ?? "");
 
 /** A table from rows of cells, such as those of a spreadsheet. */
 export function tableOf(given: readonly Row[], source: string, options: TableOptions = {}): Table {
@@ -45,8 +46,10 @@ export function tableOf(given: readonly Row[], source: string, options: TableOpt
   const repeatsHeader = ({ cells }: Row): boolean => cells[0] === names[0] && cells.join() === names.join();
   const rows = all
     .slice(at + 1)
-    .filter((row, i) => !isComment(row) && !repeatsHeader(row) && !(i === 0 && row.cells.every(isUnit)));
+    .filter((row, i) => !isComment(row) && !repeatsHeader(row) && !(i === 0 && isUnits(row)));
   if (rows.length === 0) throw invalid(`${source}:${headerLine}: The table has a header but no rows.`);
+  const last = rows[rows.length - 1];
+  if (isTotal(last)) throw invalid(`${source}:${last.line}: This row sums up the others.`, { remedy: "Delete it." });
   const long = rows.find(({ cells }) => cells.length > names.length);
   if (long) {
     throw invalid(

@@ -17,7 +17,9 @@ function decode(bytes: Uint8Array): string {
 /** A file's text, from UTF-8, UTF-16 or Windows-1252, without a byte-order mark and with \n for its line ends. */
 export function textOf(content: Uint8Array | string): string {
   const text = typeof content === "string" ? content : decode(content);
-  return text.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+  const plain = text.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+  // Text pasted from Markdown keeps its fence. The lines stay, so that their numbers do.
+  return /^\s*```/.test(plain) ? plain.replace(/^```.*$/gm, "") : plain;
 }
 
 /** The extension of a path in lower case, with its dot. */

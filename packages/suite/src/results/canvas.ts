@@ -100,7 +100,8 @@ function solidCanvas(domain: Domain, count: number): Canvas {
       const unit = 10 ** Math.floor(Math.log10(to[axis] - from[axis]) - 3);
       const level = unit * Math.round((from[axis] + to[axis]) / 2 / unit);
       const plane = [0, 1, 2].filter((k) => k !== axis);
-      const outline = sectionOf(skin, axis, level, plane);
+      // Just beside the plane, for a seam of the surface may lie in it.
+      const outline = sectionOf(skin, axis, level + 1e-7 * domain.size, plane);
       const area = Math.abs(outline.reduce((sum, [x0, y0, x1, y1]) => sum + (x1 - x0) * (y0 + y1), 0));
       return { axis, level, plane, outline, area };
     })

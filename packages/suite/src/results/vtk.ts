@@ -1,5 +1,6 @@
 // VTK's XML files, for ParaView: an unstructured grid (.vtu), and a series of them in time (.pvd).
 import type { Domain, Solution } from "@rbf/core";
+import { outlineOf } from "@rbf/geometry";
 import Delaunator from "delaunator";
 import { interleave } from "../files/table.js";
 import { skinOf } from "./canvas.js";
@@ -25,6 +26,13 @@ function delaunayCells(points: Float64Array, origin: ArrayLike<number>): number[
   return Array.from({ length: triangles.length / 3 }, (_, k) => [0, 2, 1].map((corner) => triangles[3 * k + corner]));
 }
 
+/** The ends of the boundary's pieces that are not among the points. Methods keep their nodes off the corners. */
+function missingCorners(domain: Domain, points: Float64Array): number[] {
+  const keyOf = (x: number, y: number): string => [x, y].map((value) => Math.round((1e7 * value) / domain.size)).join();
+  const taken = new Set(Array.from({ length: points.length / 2 }, (_, i) => keyOf(points[2 * i], points[2 * i + 1])));
+  return outlineOf(domain).flatMap(({ points: [x, y] }) => (taken.has(keyOf(x, y)) ? [] : [x, y]));
+}
+
 function trianglesIn(domain: Domain, points: Float64Array): number[][] {
   return delaunayCells(points, domain.bounds.from).filter((cell) =>
     domain.contains([0, 1].map((axis) => cell.reduce((sum, point) => sum + points[2 * point + axis], 0) / 3)),
@@ -32,7 +40,7 @@ function trianglesIn(domain: Domain, points: Float64Array): number[][] {
 }
 
 /**
- * A solution's nodes, joined so that a viewer can colour between them: by lines in 1D and by triangles in 2D. In 3D the
+ * A solution's nodes, joined so that a viewer can colour between them: by lines in 1D and by triangles in 2D, where the corners join them. In 3D the
  * nodes stay loose, and the triangles of the surface follow them.
  */
 export function cloudOf(solution: Solution, domain: Domain): Cloud {
@@ -42,7 +50,10 @@ export function cloudOf(solution: Solution, domain: Domain): Cloud {
     i % dimension === 0 && domain.nearestBoundary(points.subarray(i, i + dimension)).distance > 1e-6 * size;
   // A boundary method has no nodes inside.
   if (!points.some(isDeep)) points = Float64Array.from([...points, ...spreadPoints(domain)]);
-  if (dimension === 2) return { points, cells: trianglesIn(domain, points) };
+  if (dimension === 2) {
+    points = Float64Array.from([...points, ...missingCorners(domain, points)]);
+    return { points, cells: trianglesIn(domain, points) };
+  }
   if (dimension === 1) {
     points.sort();
     const lines = Array.from({ length: points.length - 1 }, (_, i) => [i, i + 1]);
