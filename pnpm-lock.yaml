@@ -237,6 +237,9 @@ importers:
       '@rbf/kansa':
         specifier: workspace:^
         version: link:../kansa
+      '@rbf/mfs-sbm':
+        specifier: workspace:^
+        version: link:../mfs-sbm
       '@rbf/ode-rk':
         specifier: workspace:^
         version: link:../ode-rk

@@ -15,3 +15,6 @@ export { monomialCount, PolynomialBasis } from "./polynomials.js";
 export { StencilInterpolation, type StencilBasis, type Stencils } from "./stencil.js";
 export { kernelTerms } from "./sums.js";
 export { seriesTerms, stableGaussians, type GaussianSeries, type StableGaussians } from "./stable-gaussians.js";
+export { cylinderJ, cylinderK, cylinderY, eulerGamma, type CylinderPair } from "./cylinder-functions.js";
+export { fundamentalSolution, regularSolution } from "./fundamental.js";
+export { particularSolution, seriesLimit, wendlandPotential, type PowerSource } from "./particular.js";

@@ -1,5 +1,6 @@
 import type { MethodFactory } from "@rbf/core";
 import { delay, fractional, kansa, rbfFd } from "@rbf/kansa";
+import { mafs, mfs, sbm } from "@rbf/mfs-sbm";
 import { rbfRk, rungeKutta, stiff } from "@rbf/ode-rk";
 import { auto } from "./auto.js";
 
@@ -9,6 +10,9 @@ export const methods: readonly MethodFactory<never>[] = [
   auto,
   rbfFd,
   kansa,
+  mfs,
+  sbm,
+  mafs,
   delay,
   fractional,
   rbfRk,

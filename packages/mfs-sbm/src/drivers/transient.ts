@@ -1,0 +1,175 @@
+import { assess, compileFunction, conditionsOf, RbfError, variable, type Approximation, type Posed } from "@rbf/core";
+import type { Shape } from "@rbf/geometry";
+import { addScaled, maxNorm, norm } from "@rbf/linalg";
+import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf } from "@rbf/numerics";
+import { valueParts, type Evaluate } from "../bases/basis.js";
+import type { Tick } from "../forms/form.js";
+import { valuesAt } from "../problems/conditions.js";
+import type { TransientEquation } from "../problems/equation.js";
+import { applyRows, operatorRows } from "../rows.js";
+import { nodalField, type Steps } from "./nodal-field.js";
+import type { Details, Plan, SpaceRung } from "./plan.js";
+import { formulaField, KeptSolver } from "./stepping.js";
+import { amplificationOf, fractionalStep, thetaStep, type Evolving, type Scheme, type State } from "./time-schemes.js";
+
+export interface TimeOptions {
+  /** This many equal steps. By default they are refined with the nodes, and graded where the start is rough. */
+  readonly steps?: number;
+  /** From 1/2, the Crank-Nicolson rule and the default, to 1, backward Euler. */
+  readonly theta?: number;
+  /** Whether the θ-scheme starts with two half steps of backward Euler, which damp a rough start. It does by default. */
+  readonly dampedStart?: boolean;
+  /** For a Caputo derivative: "linear" is the L1 rule, of order 2 − α; "quadratic", the default, has order 3 − α. */
+  readonly history?: "linear" | "quadratic";
+}
+
+type Span = readonly [number, number];
+const firstSteps = 12;
+
+/** The ends of the steps, stretch by stretch between the times at which data jump or peak. */
+function stretchesOf(problem: Posed, steps: number, grading: number): Float64Array[] {
+  const span = problem.time as Span;
+  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const pulses = pulsesOf(formulas, span);
+  const width = span[1] - span[0];
+  const around = pulses.flatMap((t) => [-1e-2, -2e-3, -4e-4, 0, 4e-4, 2e-3, 1e-2].map((share) => t + share * width));
+  const ends = [span[0], ...distinctWithin([...breakpointsOf(formulas, span), ...around], span), span[1]];
+  return ends.slice(1).map((end, k) => {
+    const count = Math.ceil(steps * Math.max((end - ends[k]) / width, 1 / firstSteps) - 1e-9);
+    const isGraded = grading > 1 && k === 0 && count > 1;
+    return gradedTimes([ends[k], end], count, { grading: isGraded ? grading : 1, doubling: isGraded });
+  });
+}
+
+function evolving(
+  problem: Posed,
+  equation: TransientEquation,
+  { form, particular }: SpaceRung,
+  accuracy: number,
+  tick: Tick,
+): Evolving {
+  const { path } = problem.equations[0];
+  return {
+    ...equation,
+    memory: equation.memory.map(({ weight, order }) => {
+      const orderAt = compileFunction(order, [variable("t")]);
+      return { weight, order: (time) => orderAt([time]) };
+    }),
+    source: (time) => valuesAt(problem, equation.source, { points: particular.nodes }, time, path),
+    data: (time) => form.rows.data(time),
+    solvers: new KeptSolver(form, particular, valueParts(1), tick),
+    accuracy,
+  };
+}
+
+function initialField(problem: Posed, order: number): Evaluate | undefined {
+  const given =
+    problem.initial.find((start) => start.order === order) ?? (order === 0 ? problem.history[0] : undefined);
+  return given && formulaField(problem, given);
+}
+
+/** Whether the initial values break the boundary conditions. */
+function startsRough(problem: Posed, { form: { rows } }: SpaceRung): boolean {
+  const [start, end] = problem.time as Span;
+  const initial = applyRows(rows, (initialField(problem, 0) as Evaluate)(rows.parts, rows.points));
+  const missAt = (time: number): number => norm(addScaled(rows.data(time), -1, initial));
+  return missAt(start + 1e-10 * (end - start)) > 1e-3 * missAt((start + end) / 2) + 1e-9 * norm(initial);
+}
+
+/** Takes a transient problem through the given steps on one space. */
+export function march(
+  problem: Posed,
+  equation: TransientEquation,
+  space: SpaceRung,
+  stretches: readonly Float64Array[],
+  options: TimeOptions & { readonly accuracy: number; readonly tick: Tick },
+): Steps & Details {
+  const { theta = 0.5, dampedStart = true, accuracy, tick } = options;
+  const { nodes } = space.particular;
+  const system = evolving(problem, equation, space, accuracy, tick);
+  const initial = initialField(problem, 0) as Evaluate;
+  const [values] = initial(valueParts(1), nodes);
+  const isFractional = equation.memory.length > 0;
+  const laplacian = operatorRows({ shift: 0 }, space.form.dimension, nodes);
+  const needsLaplacian = equation.relaxation > 0 || (!dampedStart && !isFractional);
+  let state: State = {
+    values,
+    laplacians: needsLaplacian
+      ? applyRows(laplacian, initial(laplacian.parts, nodes))
+      : new Float64Array(values.length),
+  };
+  const record = { times: [stretches[0][0]], values: [values], joints: [0] };
+  const take = (scheme: Scheme, to: number): void => {
+    tick("time steps");
+    state = scheme(record.times[record.times.length - 1], to, state);
+    if (!(maxNorm(state.values) < 1e150)) throw new RbfError("diverged", `The solution blew up at t = ${to}.`);
+    record.times.push(to);
+    record.values.push(state.values);
+  };
+
+  const rate = initialField(problem, 1)?.(valueParts(1), nodes)[0];
+  const scheme = isFractional
+    ? fractionalStep(system, record.times[0], state, { rate, degree: options.history === "linear" ? 1 : 2 })
+    : thetaStep(system, theta);
+  const backward = thetaStep(system, 1);
+  for (const times of stretches) {
+    times.subarray(1).forEach((to, k) => {
+      if (isFractional || !dampedStart || k > 0) return take(scheme, to);
+      // With θ = 1/2, half a step of backward Euler has the shift of a whole step, so it needs no factors of its own.
+      const middle = (times[0] + to) / 2;
+      state = backward(times[0], middle, state);
+      take((_, end, from) => backward(middle, end, from), to);
+    });
+    record.joints.push(record.times.length - 1);
+  }
+  const [before, end] = record.times.slice(-2);
+  return {
+    ...record,
+    steps: record.times.length - 1,
+    factorisations: system.solvers.factorisations,
+    amplification: isFractional ? undefined : () => amplificationOf(system, theta, end - before, values.length),
+  };
+}
+
+/** Space and time are refined together, so that the change between rungs shows the error of both. */
+export function* transient(
+  problem: Posed,
+  shape: Shape,
+  equation: TransientEquation,
+  plan: Plan,
+  options: TimeOptions,
+): Generator<Approximation<Details>> {
+  const { dimension } = shape;
+  let coarser: Approximation | undefined;
+  for (const space of plan.spaces()) {
+    const steps = options.steps ?? Math.ceil(firstSteps * Math.max(0.3, space.refinement) ** 0.7);
+    const isGraded = options.steps === undefined && (equation.memory.length > 0 || startsRough(problem, space));
+    const run = (count: number): Steps & Details =>
+      march(problem, equation, space, stretchesOf(problem, count, isGraded ? 2 : 1), {
+        ...options,
+        accuracy: (0.1 * plan.tol) / count,
+        tick: plan.tick,
+      });
+    const { nodes } = space.particular;
+    const approximationOf = ({ times, values, joints, ...details }: Steps & Details): Approximation<Details> => ({
+      nodes: nodes.length / dimension,
+      result: {
+        kind: "field",
+        field: nodalField(nodes, dimension, dimension === 2 ? 5 : 4, space.spacing, { times, values, joints }),
+      },
+      options: { ...space.options, ...space.particular.options, steps: details.steps },
+      warnings: space.warnings,
+      details,
+    });
+    const approximation = approximationOf(run(steps));
+    if (options.steps === undefined) yield approximation;
+    else {
+      // Stated steps stay the same from rung to rung, so their error is measured against half as many.
+      const halved = approximationOf(run(steps === 1 ? 2 : Math.ceil(steps / 2)));
+      const changeFrom = (other: Approximation): number =>
+        [...assess(problem, [other, approximation])][1].errorEstimate;
+      yield { ...approximation, errorEstimate: coarser ? changeFrom(coarser) + changeFrom(halved) / 2 : Infinity };
+      coarser = approximation;
+    }
+  }
+}

@@ -1,0 +1,3 @@
+export { mafs, mfs, sbm } from "./methods.js";
+export type { Details } from "./drivers/plan.js";
+export type { MafsOptions, MfsOptions, SbmOptions } from "./options.js";

@@ -1,0 +1,118 @@
+// From a method's name and options to the forms and particular solutions that the drivers run on.
+import { RbfError, spacingFor, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
+import { asShape, boundaryCones, gradedSpacing, scatterNodes, type Shape } from "@rbf/geometry";
+import { frameOf } from "./bases/basis.js";
+import type { FormRung, Plan, SpaceRung } from "./drivers/plan.js";
+import type { Particulars } from "./drivers/source-ladder.js";
+import { approximateForm } from "./forms/approximate.js";
+import { exteriorForm, type Exterior } from "./forms/exterior.js";
+import { singularForm } from "./forms/singular.js";
+import { boundaryMeasure, boundarySpacing } from "./forms/sources.js";
+import type { AnyOptions, FormName } from "./options.js";
+import { dualReciprocity } from "./particular/dual-reciprocity.js";
+import { bodyForces, deltaShapes, polynomials, polynomialsThenSplines, splines } from "./particular/ladders.js";
+import { conditionsFrom } from "./problems/conditions.js";
+import type { Reading } from "./problems/equation.js";
+
+/** Approximate fundamental solutions lie far out, and more than this many of them add nothing. */
+const mostApproximate = 110;
+/** How strongly the singular boundary method's nodes crowd into corners: by this factor of their spacing. */
+const singularCrowding = (count: number): number => (0.6 * Math.log(count)) / Math.sqrt(count);
+
+const exactSources: Warning = {
+  code: "exact-sources",
+  message: "Approximate fundamental solutions fell short on this problem, so exact ones (form: mfs) took over.",
+};
+
+/** The resolutions of a ladder. For a fixed number of nodes, two whose second gives about that many. */
+export function* resolutions(
+  { nodes }: Pick<Request, "nodes">,
+  { first, growth, most }: { first: number; growth: number; most: number },
+  countAt: (resolution: number) => number,
+): Generator<number> {
+  if (nodes === undefined) {
+    for (let resolution = first; resolution <= most; resolution = Math.ceil(resolution * growth)) yield resolution;
+    return;
+  }
+  let resolution = Math.max(8, nodes);
+  for (let round = 0; round < 3; round++) resolution = Math.max(8, (resolution * nodes) / countAt(resolution));
+  yield* [resolution / growth, resolution];
+}
+
+/** A spacing for about `count` nodes inside, and more at bends and in thin parts. It all shrinks together. */
+export function interiorSpacing(shape: Shape, count: number, reference: number): Spacing {
+  const share = (reference / count) ** (1 / shape.dimension);
+  const cones = boundaryCones(shape, {
+    convexRadius: share,
+    concaveRadius: 0.7 * share,
+    thickness: 0.4 * share,
+    extent: share,
+  });
+  return gradedSpacing(shape, { largest: spacingFor(shape, count), slope: Math.min(0.3, 0.4 * share), cones });
+}
+
+export function planFor(
+  name: FormName,
+  problem: Posed,
+  equation: Reading,
+  request: Request,
+  options: AnyOptions,
+): Plan {
+  const shape = asShape(problem.domain);
+  const { dimension } = shape;
+  const isPlane = dimension === 2;
+  const { tol, seed } = request;
+  const tick = (stage: string): void => request.tick({ stage });
+  const operator = equation.kind === "steady" ? equation.operator : { shift: 0 };
+  const setup: Exterior & AnyOptions = { ...options, shape, conditions: conditionsFrom(problem), operator, tick };
+  const spacingAt = (count: number): Spacing =>
+    boundarySpacing(shape, count, name === "sbm" ? singularCrowding(count) : 1);
+
+  function rungAt(count: number, mayApproximate: boolean): FormRung {
+    if (name === "sbm")
+      return { form: singularForm(setup, spacingAt(count)), options: { intensity: options.intensity ?? "lattice" } };
+    if (name === "mfs") return { form: exteriorForm(setup, count), options: {} };
+    const form =
+      options.form === "mafs" || (!options.form && mayApproximate) ? approximateForm(setup, count) : undefined;
+    if (form) return { form, options: { form: "mafs", terms: form.terms, abel: form.abel } };
+    if (options.form === "mafs") {
+      const reason = "A hole or an inlet leaves approximate fundamental solutions too little room.";
+      throw new RbfError("not-applicable", reason, { path: ["method", "form"], remedy: "Use form: mfs." });
+    }
+    return { form: exteriorForm(setup, count), options: { form: "mfs" }, warnings: options.form ? [] : [exactSources] };
+  }
+
+  function* forms(): Generator<FormRung> {
+    const ladder =
+      name === "sbm"
+        ? { first: isPlane ? 48 : 200, growth: 2, most: 4000 }
+        : { first: isPlane ? 32 : 80, growth: isPlane ? 1.5 : 1.7, most: isPlane ? 1300 : 2500 };
+    const countAt = (count: number): number => shape.boundaryNodes(spacingAt(count)).weights.length;
+    for (const count of resolutions(request, ladder, countAt)) yield rungAt(count, count <= mostApproximate);
+  }
+
+  function particulars(): Particulars {
+    const ladder = { shape, tol, seed, tick };
+    const { particular = { mfs: undefined, sbm: undefined, mafs: "delta-shaped" }[name] } = options;
+    if (problem.physics) return bodyForces(ladder, options, particular === "wendland");
+    if (particular === "delta-shaped") return deltaShapes(ladder);
+    if (particular === "polyharmonic" || options.power !== undefined) return splines(ladder, options);
+    if (equation.kind === "nonlinear") return polynomials(ladder, Infinity, 6);
+    return particular ? polynomials(ladder) : polynomialsThenSplines(ladder);
+  }
+
+  function* spaces(): Generator<SpaceRung> {
+    const ladder = { first: isPlane ? 100 : 120, growth: 2, most: isPlane ? 3200 : 2000 };
+    const spacingOf = (count: number): Spacing => interiorSpacing(shape, count, ladder.first);
+    for (const count of resolutions(request, ladder, (of) => scatterNodes(shape, spacingOf(of), { seed }).count)) {
+      const spacing = spacingOf(count);
+      const nodes = scatterNodes(shape, spacing, { seed, most: 6000 });
+      const particular = dualReciprocity(frameOf(shape), nodes.points, options, tick);
+      const rim = boundaryMeasure(shape) / spacingFor(shape, count) ** (dimension - 1);
+      const rung = rungAt(Math.ceil(rim * (name === "sbm" ? 2 : 1)), false);
+      yield { ...rung, particular, spacing, refinement: count / ladder.first };
+    }
+  }
+
+  return { tol, tick, quickest: name === "sbm" ? 0.25 : 0, forms, particulars, spaces };
+}
