@@ -1,4 +1,4 @@
-import { pose } from "@rbf/core";
+import { pose, type Problem } from "@rbf/core";
 import {
   compare,
   fastestAt,
@@ -24,8 +24,14 @@ export interface BenchOptions {
   onProblem(result: Benchmarked): void;
 }
 
-/** The bounds on a method's share of a whole run's time, in seconds. */
-const [leastBudget, mostBudget] = [0.3, 5];
+/** The bounds on a method's share of a whole run's time, in seconds for each unit of heft. */
+const [leastBudget, mostBudget] = [0.25, 3];
+
+/** Roughly what a problem costs, beside a steady scalar one in 2D. */
+function heft({ domain, features }: Problem): number {
+  const doublings = (["transient", "system", "random"] as const).filter((feature) => features.has(feature)).length;
+  return domain ? [0.5, 1, 3][domain.dimension - 1] * 2 ** doublings : 0.5;
+}
 
 /** A method that polls its time limit ends well within this. One that does not is ended. */
 const patienceFor = (budget: number): number => (firstRungGrace + 1) * budget + 5;
@@ -64,18 +70,23 @@ async function finerClimb(entrant: Entrant, climbs: Climbed[], budget: number, r
 /** All the methods of one problem run in one worker, one after another, so that their times compare. */
 export async function bench(entrants: readonly Entrant[], options: BenchOptions): Promise<Benchmarked[]> {
   const { nodes, time, workers } = options;
-  const plans = entrants.map((entrant, index) => ({ entrant, index, ...sortMethods(entrant, options.methods) }));
+  // With one time for all, the light problems go first, and what they save goes to the heavy ones.
+  const ordered = "all" in time ? [...entrants].sort((a, b) => heft(a.problem) - heft(b.problem)) : entrants;
+  const plans = ordered.map((entrant, index) => ({ entrant, index, ...sortMethods(entrant, options.methods) }));
   const total = plans.reduce((sum, { runnable }) => sum + runnable.length, 0);
   const lanes = Math.min(workerCount(workers), plans.length);
   const bar = progressBar();
   const results: Benchmarked[] = [];
   let [done, shown] = [0, 0];
+  let heftLeft = plans.reduce((sum, { entrant, runnable }) => sum + heft(entrant.problem) * runnable.length, 0);
+  const shareOf = (seconds: number, own: number): number => {
+    const share = ((seconds - process.uptime()) * lanes) / heftLeft;
+    return Number((own * Math.max(leastBudget, Math.min(mostBudget, share || 0))).toPrecision(2));
+  };
 
   await inParallel(plans, workers, async ({ entrant, index, runnable, refused }, runner) => {
     const { name, problem, parcel } = entrant;
-    const share = "all" in time ? ((time.all - process.uptime()) * lanes) / (total - done) : 0;
-    const budget =
-      "each" in time ? time.each : Number(Math.max(leastBudget, Math.min(mostBudget, share)).toPrecision(2));
+    const budget = "each" in time ? time.each : shareOf(time.all, heft(problem));
     const climbs: Climbed[] = [];
     const stopped: Skipped[] = [];
     for (const method of runnable) {
@@ -90,6 +101,7 @@ export async function bench(entrants: readonly Entrant[], options: BenchOptions)
       climbs.push({ method, rungs });
       if (failure) stopped.push({ method, reason: failure, applies: true });
       done++;
+      heftLeft -= heft(problem);
     }
     const finer = "each" in time || nodes ? await finerClimb(entrant, climbs, 2 * budget, runner) : [];
     const comparison = compare(problem, climbs, finer);

@@ -47,7 +47,8 @@ function printProblem(result: Benchmarked, flags: BenchFlags): void {
   if (runs.length > 0) print(aligned(flags.nodes ? runsTable(result) : timesTable(result), "  "));
   for (const { method, reason, applies } of skipped) {
     if (applies) print(`  ${method} stopped. ${reason}`);
-    else if (flags.method || runs.length === 0) print(`  ${method} does not apply: ${reason}.`);
+    else if (flags.method || (runs.length === 0 && !skipped.some((entry) => entry.applies)))
+      print(`  ${method} does not apply: ${reason}.`);
   }
   if (result.reference) print(`  ${referenceNote(result)}`);
 }

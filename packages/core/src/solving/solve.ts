@@ -66,7 +66,8 @@ export function* refine<Details>(
   const tick = (progress: Progress): void => {
     onProgress?.({ ...progress, errorEstimate });
     if (signal?.aborted) throw new RbfError("cancelled", "The solve was cancelled.");
-    if (elapsed() > timeLimit) throw new RbfError("out-of-time", `The time limit of ${timeLimit} s ran out.`);
+    if (elapsed() > timeLimit)
+      throw new RbfError("out-of-time", `The time limit of ${Number(timeLimit.toPrecision(3))} s ran out.`);
   };
   tick({ stage: "start" });
   for (const approximation of assess(posed, method.approximations(posed, { tol, nodes, seed, samples, keep, tick }))) {
