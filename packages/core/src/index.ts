@@ -58,6 +58,7 @@ export {
   isUnknown,
   isZero,
   multiply,
+  node,
   noDerivative,
   spaceOrder,
   substitute,
@@ -65,6 +66,7 @@ export {
   unknown,
   usesVariable,
   variable,
+  withArgs,
 } from "./formula/expression.js";
 export type { Axis, Derivative, Expression, Opaque, Unknown } from "./formula/expression.js";
 export { parseFormula, Scope } from "./formula/scope.js";

@@ -1,7 +1,7 @@
 // What explicit and stiff integration have in common.
-import { invalid } from "@rbf/core";
+import { invalid, RbfError } from "@rbf/core";
 import { EventSearch, type Occurrence, type OdeEvent } from "./events.js";
-import type { OdeSystem } from "./system.js";
+import { formatTime, type OdeSystem } from "./system.js";
 import { termCount, Trajectory } from "./trajectory.js";
 
 export interface IntegrationOptions {
@@ -93,6 +93,31 @@ export class ErrorMeasure {
       worst = Math.max(worst, Math.abs(error[i]) / allowed);
     }
     return worst;
+  }
+}
+
+/** Ends an integration that has used up its steps, or has come to a crawl at which it surely would. */
+export class StepLimit {
+  private markedSteps = 0;
+  private markedTime: number;
+
+  constructor(
+    private readonly time: readonly [number, number],
+    private readonly most: number,
+  ) {
+    this.markedTime = time[0];
+  }
+
+  check(t: number, steps: number): void {
+    const { time, most } = this;
+    if (steps - this.markedSteps < most / 50) return;
+    const gain = t - this.markedTime;
+    this.markedSteps = steps;
+    this.markedTime = t;
+    if (steps < most && (gain > 0.005 * (t - time[0]) || 500 * gain > time[1] - t)) return;
+    throw new RbfError("too-large", `After ${steps} steps the solution has only reached ${formatTime(t)}.`, {
+      remedy: "Shorten the span or loosen the tolerance. Where a switch such as sign(u) chatters, smooth it with tanh.",
+    });
   }
 }
 

@@ -1,23 +1,21 @@
-import { RbfError } from "@rbf/core";
 import { denseMatrix, lu } from "@rbf/linalg";
 import { bdfSteps, type Evolution } from "@rbf/numerics";
 import {
   checkOptions,
   ErrorMeasure,
   Recorder,
+  StepLimit,
   systemFrom,
   type Integration,
   type IntegrationOptions,
 } from "./integration.js";
-import { formatTime, type OdeSystem } from "./system.js";
+import type { OdeSystem } from "./system.js";
 import { termCount } from "./trajectory.js";
 
 /** G(t, u, u′) = 0. Its rows may be constraints. */
 export interface ImplicitSystem extends Pick<Evolution, "residual" | "linearise"> {
   readonly constrained: boolean;
 }
-
-const mostSteps = 200_000;
 
 export function integrateImplicit(system: ImplicitSystem, options: IntegrationOptions): Integration {
   const { time, tolerance = 1e-6, breakpoints, longestStep, tick } = options;
@@ -26,6 +24,7 @@ export function integrateImplicit(system: ImplicitSystem, options: IntegrationOp
   const recorder = new Recorder(options);
   const size = (change: Float64Array, u: Float64Array): number => tolerance * measure.of(change, u, u);
   let state: Float64Array = Float64Array.from(options.initial);
+  const limit = new StepLimit(time, 200_000);
   let steps = 0;
   for (const step of bdfSteps(
     { ...system, size },
@@ -43,12 +42,7 @@ export function integrateImplicit(system: ImplicitSystem, options: IntegrationOp
     }
     if (++steps % 64 === 0) tick?.((to - time[0]) / (time[1] - time[0]));
     if (recorder.record(from, to)) break;
-    if (steps > mostSteps) {
-      throw new RbfError("too-large", `After ${mostSteps} steps the solution has only reached ${formatTime(to)}.`, {
-        remedy:
-          "Shorten the span or loosen the tolerance. Where a switch such as sign(u) chatters, smooth it with tanh.",
-      });
-    }
+    limit.check(to, steps);
   }
   return recorder.result(time[1], state, steps);
 }

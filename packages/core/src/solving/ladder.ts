@@ -12,11 +12,11 @@ export interface Ladder {
 }
 
 /** The approximations of a method that has one knob for its resolution. */
-export function* ladder<Details>(
+export function* ladder<Rung = Approximation>(
   request: Request,
   { first, growth, most, estimatesItself }: Ladder,
-  rung: (resolution: number) => Approximation<Details>,
-): Generator<Approximation<Details>> {
+  rung: (resolution: number) => Rung,
+): Generator<Rung> {
   if (request.nodes !== undefined) {
     if (!estimatesItself) yield rung(Math.ceil(request.nodes / growth));
     yield rung(request.nodes);

@@ -4,6 +4,7 @@ import {
   checkOptions,
   ErrorMeasure,
   Recorder,
+  StepLimit,
   systemFrom,
   type Integration,
   type IntegrationOptions,
@@ -76,6 +77,7 @@ class March {
   private readonly measure: ErrorMeasure;
   private readonly fastest: FastestRate;
   private readonly scales: Float64Array;
+  private readonly limit: StepLimit;
   private readonly span: number;
   private step = NaN;
   private stiffChecks = 0;
@@ -91,6 +93,7 @@ class March {
     this.recorder = new Recorder(options);
     this.measure = new ErrorMeasure(options);
     this.fastest = new FastestRate(system, stepper.u.length);
+    this.limit = new StepLimit(options.time, options.mostSteps ?? 2e6);
     this.scales = stepper.u.slice();
   }
 
@@ -150,9 +153,9 @@ class March {
         growth = 5;
         if (this.accept(to)) return false;
       } else {
-        h = (to - t) * (factor > 0.2 ? factor : 0.2);
+        if (h <= 16 * Number.EPSILON * Math.abs(t) + 1e-30 * span) throw this.stalled();
+        h = Math.min(h, to - t) * (factor > 0.2 ? factor : 0.2);
         growth = 1;
-        if (h < 4 * Number.EPSILON * Math.abs(t) + 1e-30 * span) throw this.stalled();
       }
     }
     this.step = h;
@@ -177,7 +180,7 @@ class March {
 
   private check(): void {
     const { t, steps, options } = this;
-    const { time, mostSteps = 2e6 } = options;
+    const { time } = options;
     options.tick?.((t - time[0]) / this.span);
     if (options.steps !== undefined) return;
     const step = (t - this.checkedAt) / checkEvery;
@@ -188,12 +191,7 @@ class March {
     if (this.stiffChecks >= checksToBelieve) {
       throw stiffError(t, fastest, `which would hold an explicit method to ${stepsLeft.toPrecision(2)} more steps`);
     }
-    if (steps >= mostSteps) {
-      throw new RbfError("too-large", `After ${steps} steps the solution has only reached ${formatTime(t)}.`, {
-        remedy:
-          "Shorten the span or loosen the tolerance. Where a switch such as sign(u) chatters, smooth it with tanh.",
-      });
-    }
+    this.limit.check(t, steps);
   }
 
   private stalled(): RbfError {
