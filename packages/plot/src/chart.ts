@@ -34,7 +34,9 @@ function axisFor({ label = "", log, range }: AxisOptions = {}, columns: ArrayLik
   const [low, high] = range
     ? range.map((end) => (log ? Math.log10(end) : end))
     : rangeOf(...columns.map((column) => (log ? Array.from(column, Math.log10) : column)));
-  const [from, to] = [low - pad * (high - low), high + pad * (high - low)];
+  // Less than a decade would make much of a small difference.
+  const margin = Math.max(pad * (high - low), log && !range ? (1 - (high - low)) / 2 : 0);
+  const [from, to] = [low - margin, high + margin];
   return { label, log, range: log ? [10 ** from, 10 ** to] : [from, to] };
 }
 

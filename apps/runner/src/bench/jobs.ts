@@ -1,5 +1,5 @@
 // The benchmark's work, as plain data for a worker: a job carries its problem and the files that it names.
-import { invalid, solve, type Problem } from "@rbf/core";
+import { invalid, type Problem, type Solution } from "@rbf/core";
 import { toSvg } from "@rbf/plot";
 import { climb, loadProblem, methodFor, portraitOf, type ClimbOptions, type Rung } from "@rbf/suite";
 
@@ -9,29 +9,33 @@ export interface Parcel {
   readonly files: ReadonlyMap<string, Uint8Array>;
 }
 
-let opened: { source: string; problem: Problem } | undefined;
+/** The methods of one problem come to a worker one after another. They share its reading, and leave a solution to draw. */
+let opened: { readonly source: string; readonly problem: Problem; sitter?: Solution } | undefined;
 
-/** The methods of one problem come one after another, and share its reading. */
-function open({ source, content, files }: Parcel): Problem {
+/** A picture shows nothing finer, and a finer solution takes longer to draw. */
+const visibleError = 1e-3;
+
+function open({ source, content, files }: Parcel): NonNullable<typeof opened> {
   const readFile = (path: string): Uint8Array => {
     const file = files.get(path);
     if (file) return file;
     throw invalid(`The job does not carry ${path}.`);
   };
   if (opened?.source !== source) opened = { source, problem: loadProblem(content, { source, readFile }).problem };
-  return opened.problem;
+  return opened;
 }
 
-export function climbJob(job: ClimbOptions & { readonly parcel: Parcel; readonly method: string }): Iterable<Rung> {
-  const problem = open(job.parcel);
-  return climb(problem, methodFor(problem, job.method), job);
+export function* climbJob(job: ClimbOptions & { readonly parcel: Parcel; readonly method: string }): Iterable<Rung> {
+  const held = open(job.parcel);
+  for (const { solution, ...rung } of climb(held.problem, methodFor(held.problem, job.method), job)) {
+    const known = held.sitter?.errorEstimate ?? Infinity;
+    if (known > visibleError && solution.errorEstimate <= known) held.sitter = solution;
+    yield rung;
+  }
 }
 
-export function* portraitJob(job: {
-  readonly parcel: Parcel;
-  readonly method: string;
-  readonly request: { readonly tol?: number; readonly nodes?: number; readonly timeLimit: number };
-}): Iterable<string> {
-  const problem = open(job.parcel);
-  yield toSvg(portraitOf(solve({ ...problem, title: undefined }, methodFor(problem, job.method), job.request)));
+/** The picture of a problem that this worker has just solved, as SVG. */
+export function* portraitJob(parcel: Parcel): Iterable<string> {
+  const { sitter, problem } = open(parcel);
+  if (sitter) yield toSvg(portraitOf({ ...sitter, problem: { ...problem, title: undefined } }));
 }

@@ -1,14 +1,5 @@
 import { pose, type Problem } from "@rbf/core";
-import {
-  compare,
-  fastestAt,
-  firstRungGrace,
-  methodFor,
-  type Benchmarked,
-  type Climbed,
-  type Comparison,
-  type Skipped,
-} from "@rbf/suite";
+import { compare, firstRungGrace, methodFor, type Benchmarked, type Climbed, type Skipped } from "@rbf/suite";
 import { inParallel, workerCount, type Runner } from "../jobs/pool.js";
 import { progressBar } from "../terminal.js";
 import type { Entrant } from "./problems.js";
@@ -35,6 +26,7 @@ function heft({ domain, features }: Problem): number {
 
 /** A method that polls its time limit ends well within this. One that does not is ended. */
 const patienceFor = (budget: number): number => (firstRungGrace + 1) * budget + 5;
+const portraitPatience = 30;
 
 function sortMethods({ problem }: Entrant, methods: readonly string[]): { runnable: string[]; refused: Skipped[] } {
   const verdicts = methods.map((method) => ({ method, verdict: methodFor(problem, method).accepts(pose(problem)) }));
@@ -44,18 +36,6 @@ function sortMethods({ problem }: Entrant, methods: readonly string[]): { runnab
       verdict === true ? [] : { method, reason: verdict.reason, applies: false },
     ),
   };
-}
-
-async function portraitFor(
-  { parcel }: Entrant,
-  { runs }: Comparison,
-  budget: number,
-  runner: Runner,
-): Promise<string | undefined> {
-  const run = fastestAt(runs, 1e-3) ?? fastestAt(runs, 1e-2) ?? runs[0];
-  if (!run) return undefined;
-  const request = { ...(run.tol ? { tol: run.tol } : { nodes: run.nodes }), timeLimit: 2 * run.seconds + 1 };
-  return (await runner.run("portrait", { parcel, method: run.method, request }, patienceFor(budget))).results[0];
 }
 
 /** A ladder of tolerances by the most accurate method, with more time, for a problem without an exact solution. */
@@ -105,7 +85,9 @@ export async function bench(entrants: readonly Entrant[], options: BenchOptions)
     }
     const finer = "each" in time || nodes ? await finerClimb(entrant, climbs, 2 * budget, runner) : [];
     const comparison = compare(problem, climbs, finer);
-    const portrait = options.portraits ? await portraitFor(entrant, comparison, budget, runner) : undefined;
+    const portrait = options.portraits
+      ? (await runner.run("portrait", parcel, portraitPatience)).results[0]
+      : undefined;
     results[index] = {
       problem: name,
       title: problem.title,

@@ -8,6 +8,7 @@ import {
   type Field,
   type Method,
   type Problem,
+  type RbfError,
   type Solution,
   type SolveOptions,
 } from "@rbf/core";
@@ -47,7 +48,9 @@ export interface ClimbOptions {
   readonly nodes?: readonly number[];
 }
 
-const tolerances = [1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10];
+const tolerances = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
+/** A refinement on the way to a tolerance counts once its estimate is this share of the last. */
+const leastGain = 0.5;
 /** The first rung may overrun the budget by this factor, so that a slow method still shows. */
 export const firstRungGrace = 3;
 
@@ -79,25 +82,28 @@ function rungOf(solution: Solution, tol: number | undefined): Rung {
   return { run, imprint: distance ? undefined : imprintOf(solution) };
 }
 
-/** As `solve`, but a result is not charged for the finer attempt that ran out of time after it. */
-function attempt(problem: Problem, method: Method, options: SolveOptions): { best?: Solution; failure?: unknown } {
-  let best: Solution | undefined;
+/** The solutions on the way to one request, each with the time up to it, and what cut them short. */
+function attempt(problem: Problem, method: Method, options: SolveOptions): { found: Solution[]; failure?: RbfError } {
+  const found: Solution[] = [];
   try {
-    for (const solution of refine(problem, method, options)) {
-      if (!best || options.nodes || solution.errorEstimate <= best.errorEstimate) best = solution;
-    }
-    return { best };
+    for (const solution of refine(problem, method, options)) found.push(solution);
+    return { found: options.nodes ? found.slice(-1) : found };
   } catch (failure) {
     if (!isRbfError(failure)) throw failure;
-    return { best: options.nodes ? undefined : best, failure };
+    return { found: options.nodes ? [] : found, failure };
   }
 }
 
 /**
- * Solves afresh for each rung, as a user would, until the ladder or the budget ends. A failure is thrown after the
- * rungs before it, and so is running out of time with nothing to show or with a stated resolution left.
+ * Solves afresh for each tolerance, as a user would, until the ladder or the budget ends, and yields each refinement
+ * that improves on all before it. A failure is thrown after the rungs before it, and so is running out of time with
+ * nothing to show or at a stated resolution.
  */
-export function* climb(problem: Problem, method: Method, { budget, nodes }: ClimbOptions): Generator<Rung> {
+export function* climb(
+  problem: Problem,
+  method: Method,
+  { budget, nodes }: ClimbOptions,
+): Generator<Rung & { readonly solution: Solution }> {
   const started = performance.now();
   const left = (): number => budget - (performance.now() - started) / 1000;
   const requests: SolveOptions[] = nodes?.map((count) => ({ nodes: count })) ?? tolerances.map((tol) => ({ tol }));
@@ -105,14 +111,17 @@ export function* climb(problem: Problem, method: Method, { budget, nodes }: Clim
   for (const request of requests) {
     if (last && request.tol && last.errorEstimate <= request.tol) continue;
     if (last && request.tol && 1.5 * last.seconds > left()) return;
-    const timeLimit = nodes ? budget : last ? left() : firstRungGrace * budget;
-    let { best, failure } = attempt(problem, method, { ...request, timeLimit });
+    const options = { ...request, timeLimit: nodes ? budget : last ? left() : firstRungGrace * budget };
+    let { found, failure } = attempt(problem, method, options);
     // The first solve also warms the code up, so a quick one is timed again.
-    if (!last && best?.converged && best.seconds < budget / 3)
-      ({ best, failure } = attempt(problem, method, { ...request, timeLimit }));
-    if (best && (!last || nodes || best.errorEstimate < last.errorEstimate)) yield rungOf((last = best), request.tol);
-    const isOutOfTime = isRbfError(failure) && failure.code === "out-of-time";
-    if (failure && !(isOutOfTime && last && !nodes)) throw failure;
-    if (failure || (!best?.converged && !nodes)) return;
+    if (!last && !failure && left() > (2 * budget) / 3) ({ found, failure } = attempt(problem, method, options));
+    for (const solution of found) {
+      const isBetter =
+        solution.errorEstimate < (solution.converged ? 1 : leastGain) * (last?.errorEstimate ?? Infinity);
+      if (nodes || isBetter || (!last && solution === found.at(-1)))
+        yield { ...rungOf(solution, request.tol), solution: (last = solution) };
+    }
+    if (failure && !(failure.code === "out-of-time" && last && !nodes)) throw failure;
+    if (failure || (!nodes && !found.at(-1)?.converged)) return;
   }
 }

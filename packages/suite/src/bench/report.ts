@@ -124,7 +124,7 @@ export function benchPage(results: readonly Benchmarked[], setting: string): str
     }),
   ]);
   return htmlPage("Meshless methods compared", [
-    tagged`<p>Each point is a solve from scratch, timed with all its refinements. The error is the root mean square, relative
+    tagged`<p>Each point is timed from the start of its solve, with every coarser refinement. The error is the root mean square, relative
 to the solution's spread. A star marks the fastest method, and a dash an accuracy not reached in the time given.</p>
 <p class="quiet">${setting}</p><h3>The fastest method at each accuracy</h3>`,
     htmlTable(["problem", ...accuracies.map((accuracy) => accuracy.toExponential())], winners),

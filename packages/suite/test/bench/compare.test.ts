@@ -19,7 +19,7 @@ test("a ladder of resolutions shows the order", () => {
 
 test("a ladder of tolerances ends where the method does", () => {
   const rungs = [...climb(problem, methodGiving(problem, offset, 3000), { budget: 100 })];
-  expect(rungs.map(({ run }) => run.nodes)).toEqual([16, 32, 128, 1024, 2048]);
+  expect(rungs.map(({ run }) => run.nodes)).toEqual([16, 32, 64, 128, 256, 512, 1024, 2048]);
 });
 
 test("a failure comes after the rungs before it", () => {
