@@ -1,5 +1,14 @@
 // Bundles the `rbf` command, with its worker, tables and problems, into one file: dist/rbf.js, or the path given.
-import { existsSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { filesUnder, readJson, requireShim, root, sourceAliases } from "./workspace.mjs";
 
@@ -23,6 +32,17 @@ function replace(file, content, time) {
   writeFileSync(draft, content, { mode: 0o755 });
   utimesSync(draft, time, time);
   renameSync(draft, file);
+}
+
+/** The licences of the libraries and the font in the bundle, as a closing comment. */
+function notices(sources) {
+  const libraries = sources.flatMap((source) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(source)?.[0] ?? []);
+  const texts = [...new Set(libraries), "packages/plot"].flatMap((folder) =>
+    readdirSync(resolve(root, folder))
+      .filter((name) => /licen[cs]e/i.test(name))
+      .map((name) => `${basename(folder)}\n\n${readFileSync(resolve(root, folder, name), "utf8")}`),
+  );
+  return `\n/*! Third-party notices\n\n${texts.join("\n\n").replaceAll("*/", "* /")}\n*/\n`;
 }
 
 async function bundle() {
@@ -59,7 +79,7 @@ async function bundle() {
     ...problems,
   ];
   replace(inputList, JSON.stringify([...sources, ...others]), started);
-  replace(target, outputFiles[0].contents, started);
+  replace(target, outputFiles[0].text + notices(sources), started);
 }
 
 if (!isUpToDate()) {
