@@ -6,7 +6,7 @@ import { csvOfColumns } from "./csv.js";
 import { solutionPage } from "./page.js";
 import { picturesOf } from "./pictures.js";
 import { coordinateColumns, outputSeries, valuesOf, type Summary } from "./summary.js";
-import { allColumns, rowsOf, seriesTimes, type Sampling } from "./values.js";
+import { allColumns, atTimes, rowsOf, seriesTimes, shareOf, type Sampling } from "./values.js";
 import { cloudOf, looseCloud, pvdOf, vtuOf, type Cloud } from "./vtk.js";
 
 export const resultFormats: readonly string[] = [".csv", ".json", ".vtu", ".pvd", ".png", ".svg", ".html"];
@@ -49,6 +49,28 @@ function csvOf(solution: Solution, sampling: Sampling): string {
   return csvOfColumns([...coordinates, ...allColumns(solution, rows), ...totals]);
 }
 
+/** The rows evaluated at once, which bounds the memory that a long series takes. */
+const batchRows = 200_000;
+
+function* vtuSeries(solution: Solution, cloud: Cloud, times: ArrayLike<number> | undefined): Generator<string> {
+  const { problem } = solution;
+  if (!times) return yield vtuOf(problem, cloud, allColumns(solution, cloud.points));
+  const dimension = problem.coordinates.length - 1;
+  const left = Array.from(times);
+  while (left.length > 0) {
+    const batch = left.splice(0, Math.ceil((batchRows * dimension) / cloud.points.length));
+    const columns = [...allColumns(solution, atTimes(cloud.points, dimension, batch))];
+    for (const [i, time] of batch.entries()) {
+      yield vtuOf(
+        problem,
+        cloud,
+        new Map(columns.map(([name, column]) => [name, shareOf(column, i, batch.length)])),
+        time,
+      );
+    }
+  }
+}
+
 /** Gives the files for each path, one at a time. Those of a series come before the .pvd that lists them. */
 export function resultWriter(
   solution: Solution,
@@ -67,10 +89,11 @@ export function resultWriter(
     ".csv": () => csvOf(solution, sampling),
     ".json": () =>
       `${JSON.stringify({ ...summary, ...(summary.values ? {} : valuesOf(solution, { times, withNodes: true })) })}\n`,
-    ".vtu": () =>
-      at?.times
-        ? vtuOf(solution, cloud(), undefined, rowsOf(solution, sampling))
-        : vtuOf(solution, cloud(), times?.[0] ?? problem.time?.[1]),
+    ".vtu"() {
+      if (at?.times) return vtuOf(problem, cloud(), allColumns(solution, rowsOf(solution, sampling)));
+      const [vtu] = vtuSeries(solution, cloud(), times ?? (problem.time && [problem.time[1]]));
+      return vtu;
+    },
     ".png": () => toPng(picture()),
     ".svg": () => toSvg(picture()),
     ".html": () => solutionPage(solution, summary, sampling),
@@ -78,8 +101,11 @@ export function resultWriter(
   return function* (path) {
     resultPaths(path, problem, sampling);
     if (extensionOf(path) !== ".pvd") return yield { path, content: single[extensionOf(path)]() };
-    const [steps, shared] = [stepsOf(path, problem, sampling), cloud()];
-    for (const step of steps) yield { path: step.path, content: vtuOf(solution, shared, step.time) };
+    const steps = stepsOf(path, problem, sampling);
+    let index = 0;
+    for (const content of vtuSeries(solution, cloud(), problem.time && seriesTimes(problem.time, sampling))) {
+      yield { path: steps[index++].path, content };
+    }
     yield { path, content: pvdOf(steps.map((step) => ({ time: step.time, file: step.path.replace(/^.*[\\/]/, "") }))) };
   };
 }

@@ -4,7 +4,7 @@ import { chartPicture, fieldPicture, gridPoints, rangeOf, type Curve, type Pictu
 import { canvasOf } from "./canvas.js";
 import { formatNumber } from "./format.js";
 import { outputSeries } from "./summary.js";
-import { atTime, columnsOf, evenly, pointwiseNames, rowsOf, stepsOf, type Sampling } from "./values.js";
+import { atTimes, shareOf, columnsOf, evenly, pointwiseNames, rowsOf, stepsOf, type Sampling } from "./values.js";
 
 /** Points in a plane for a picture on its own, and for one of many. */
 export const detail = { fine: 24_000, coarse: 6000 };
@@ -46,29 +46,36 @@ function panelsAt(solution: Solution, names: readonly string[], rows: Float64Arr
   });
 }
 
-/** The fields at each of some times, on scales that all the times share. A steady problem has one time, undefined. */
+const panelAt = ({ values, band, ...panel }: Panel, index: number, count: number): Panel => ({
+  ...panel,
+  values: shareOf(values, index, count),
+  band: band && shareOf(band, index, count),
+});
+
+/** The fields at each of some times, on scales that all the times share. A steady problem gives one set of pictures. */
 export function snapshots(
   solution: Solution,
   domain: Domain,
-  times: readonly (number | undefined)[],
+  times: readonly number[] | undefined,
   {
     points = detail.fine,
     names = pointwiseNames(solution.problem),
   }: { points?: number; names?: readonly string[] } = {},
 ): Picture[][] {
   const canvas = canvasOf(domain, points);
-  const frames = times.map((time) => panelsAt(solution, names, atTime(canvas.points, domain.dimension, time)));
-  const ranges = frames[0].map((_, k) => rangeOf(...frames.map((panels) => panels[k].values)));
-  // An output that needs the normal has values on the boundary alone.
-  const hasValues = ({ label }: Panel): boolean => !needsNormal(solution, label);
-  return frames.map((panels, i) =>
-    panels.flatMap((panel, k) => {
-      const title = times[i] === undefined ? panel.title : `${panel.title}, t = ${formatNumber(times[i])}`;
-      return hasValues(panel) ? canvas.draw(panel.values, { ...panel, title, range: ranges[k] }) : [];
+  const drawable = names.filter((name) => !needsNormal(solution, name));
+  const panels = panelsAt(solution, drawable, atTimes(canvas.points, domain.dimension, times));
+  const ranges = panels.map(({ values }) => rangeOf(values));
+  return (times ?? [undefined]).map((time, i, all) =>
+    panels.flatMap((whole, k) => {
+      const panel = panelAt(whole, i, all.length);
+      const title = time === undefined ? panel.title : `${panel.title}, t = ${formatNumber(time)}`;
+      return canvas.draw(panel.values, { ...panel, title, range: ranges[k] });
     }),
   );
 }
 
+/** Such an output has values on the boundary alone. */
 function needsNormal({ problem }: Solution, name: string): boolean {
   const formula = problem.outputs.find((output) => output.name === name)?.formula;
   return formula !== undefined && usesVariable(formula, "nx", "ny", "nz");
@@ -116,15 +123,13 @@ function histories(solution: Solution, { bounds }: Domain, span: readonly number
   const grid = { from: [bounds.from[0], span[0]], to: [bounds.to[0], span[1]], columns: 200, rows: 101 };
   const names = pointwiseNames(solution.problem).filter((name) => !needsNormal(solution, name));
   const moments = [...thinned(times, 6)];
-  const profiles = moments.map((time) => panelsAt(solution, names, atTime(x, 1, time)));
+  const profiles = panelsAt(solution, names, atTimes(x, 1, moments));
   return [...columnsOf(solution, names, gridPoints(grid)).values()].flatMap((values, k) => {
-    const { title, label } = profiles[0][k];
-    const curves = moments.map((time, i) => ({
-      name: `t = ${formatNumber(time)}`,
-      x,
-      y: profiles[i][k].values,
-      band: profiles[i][k].band,
-    }));
+    const { title, label } = profiles[k];
+    const curves = moments.map((time, i) => {
+      const { values: y, band } = panelAt(profiles[k], i, moments.length);
+      return { name: `t = ${formatNumber(time)}`, x, y, band };
+    });
     return [
       chartPicture(curves, { title, x: { label: "x" }, y: { label } }),
       fieldPicture({ ...grid, values }, { title: `${label} over x and t`, label, axes: ["x", "t"], stretch: true }),
@@ -167,7 +172,7 @@ export function picturesOf(solution: Solution, sampling: Sampling = {}, points =
   const fields =
     time && domain.dimension === 1
       ? histories(solution, domain, time, sampling.times ?? evenly(time[0], time[1], 6))
-      : snapshots(solution, domain, [sampling.times?.at(-1) ?? time?.[1]], { points })[0];
+      : snapshots(solution, domain, time && [sampling.times?.at(-1) ?? time[1]], { points })[0];
   return [...fields, ...probeCurves(solution, sampling)];
 }
 
@@ -176,5 +181,5 @@ export function portraitOf(solution: Solution): Picture {
   const { domain, time, unknowns } = solution.problem;
   if (!domain || (time && domain.dimension === 1)) return picturesOf(solution)[0];
   const first = { ...solution, modes: solution.modes?.slice(0, 1) };
-  return snapshots(first, domain, [time?.[1]], { points: detail.coarse, names: unknowns.slice(0, 1) })[0][0];
+  return snapshots(first, domain, time && [time[1]], { points: detail.coarse, names: unknowns.slice(0, 1) })[0][0];
 }

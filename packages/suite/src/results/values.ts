@@ -22,10 +22,19 @@ export function evenly(from: number, to: number, count: number): Float64Array {
   );
 }
 
-/** Points of space with a time added to each. Without a time they are returned as they are. */
-export function atTime(points: Float64Array, dimension: number, time: number | undefined): Float64Array {
-  return time === undefined ? points : withTimes(points, dimension, points.length / dimension, () => time);
+/**
+ * Every point of space at the first time, then at the next; without times, the points themselves. A field gives many
+ * times at once for little more than the cost of one.
+ */
+export function atTimes(points: Float64Array, dimension: number, times: ArrayLike<number> | undefined): Float64Array {
+  if (!times) return points;
+  const count = dimension === 0 ? 1 : points.length / dimension;
+  return withTimes(points, dimension, count * times.length, (row) => times[Math.floor(row / count)]);
 }
+
+/** The part of a column, computed by `atTimes` for `count` times, that belongs to one of them. */
+export const shareOf = (column: Float64Array, index: number, count: number): Float64Array =>
+  column.subarray((index * column.length) / count, ((index + 1) * column.length) / count);
 
 /** `count` rows that go round and round the points, each with its own time. */
 function withTimes(
@@ -74,9 +83,7 @@ export function rowsOf(solution: Solution, { at, times }: Sampling, stated = fal
   if (!time) return points;
   const own = at?.times;
   if (own) return withTimes(points, dimension, own.length, (row) => own[row]);
-  const moments = times ?? (domain ? [time[1]] : stepsOf(solution, time));
-  const count = domain ? points.length / dimension : 1;
-  return withTimes(points, dimension, count * moments.length, (row) => moments[Math.floor(row / count)]);
+  return atTimes(points, dimension, times ?? (domain ? [time[1]] : stepsOf(solution, time)));
 }
 
 export function columnsOf(view: FieldView, names: readonly string[], rows: Float64Array): Columns {

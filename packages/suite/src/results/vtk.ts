@@ -1,11 +1,11 @@
 // VTK's XML files, for ParaView: an unstructured grid (.vtu), and a series of them in time (.pvd).
-import type { Domain, Solution } from "@rbf/core";
+import type { Domain, Problem, Solution } from "@rbf/core";
 import { outlineOf } from "@rbf/geometry";
 import Delaunator from "delaunator";
 import { interleave } from "../files/table.js";
 import { skinOf } from "./canvas.js";
 import { escapeText } from "./html.js";
-import { allColumns, atTime, nodesOf, spreadPoints } from "./values.js";
+import { nodesOf, spreadPoints, type Columns } from "./values.js";
 
 /** Points, and cells of one, two or three of them. */
 export interface Cloud {
@@ -85,11 +85,8 @@ function vectorArray(name: string, components: readonly Float64Array[]): string 
   return dataArray(name, interleave(padded), ' NumberOfComponents="3"');
 }
 
-/** `rows` are the cloud's points with their times, where each has its own. */
-export function vtuOf(solution: Solution, cloud: Cloud, time: number | undefined, rows?: Float64Array): string {
-  const { domain, physics } = solution.problem;
+export function vtuOf({ domain, physics }: Problem, cloud: Cloud, columns: Columns, time?: number): string {
   const dimension = domain?.dimension ?? 1;
-  const columns = allColumns(solution, rows ?? atTime(cloud.points, dimension, time));
   const arrays = [...columns].map(([name, column]) => dataArray(name, column));
   const components = (physics?.components ?? [])
     .map((name) => columns.get(name))
