@@ -1,6 +1,6 @@
 import { formatPoint, type Warning } from "@rbf/core";
 import { frameDerivative, toFrame } from "./data/frame.js";
-import { allIndices, gather } from "./data/samples.js";
+import { allIndices, gather, those } from "./data/samples.js";
 import type { LivePart } from "./interpolant.js";
 import { addPulledBack, jetWidth } from "./surfaces/jets.js";
 import type { EvaluateOptions, Evaluation } from "./types.js";
@@ -75,12 +75,12 @@ export function evaluateParts(
       isBad[Math.floor(at / dimension)] = 1;
   }
   const indices = allIndices(count);
-  const good = isBad.includes(1) ? indices.filter((i) => !isBad[i]) : indices;
+  const good = isBad.includes(1) ? those(indices, (i) => !isBad[i]) : indices;
   const points = good === indices ? all : gather(all, dimension, good);
   if (good !== indices)
     report(
       "missing-coordinates",
-      indices.filter((i) => isBad[i]),
+      those(indices, (i) => isBad[i] === 1),
       "given no value: a coordinate is missing or out of range",
     );
 
@@ -111,7 +111,7 @@ export function evaluateParts(
         range: [low, high],
       } = facts[column];
       const reach = (0.5 + overshootShare) * (high - low) + 1e-9 * Math.abs(high);
-      const beyond = good.filter((i, k) => !isFar[k] && !(Math.abs(values[i] - (low + high) / 2) <= reach));
+      const beyond = those(good, (i, k) => !isFar[k] && !(Math.abs(values[i] - (low + high) / 2) <= reach));
       const what = `where "${name}" overshoots far beyond the data's range of ${rounded(low, 6)} to ${rounded(high, 6)}`;
       report(
         "overshoot",
@@ -121,7 +121,7 @@ export function evaluateParts(
       );
     });
   }
-  const far = good.filter((_, k) => isFar[k]);
+  const far = those(good, (_, k) => isFar[k] === 1);
   const outside = new Uint8Array(count);
   for (const i of far) outside[i] = 1;
   report("extrapolation", far, "far outside the data, where the fit is only an extrapolation");

@@ -70,14 +70,17 @@ export function choosePlan(prepared: Prepared, options: InterpolateOptions, isSe
     `A partition of unity for ${count} sites`,
     "Raise `memoryLimit`, or fit fewer columns at once.",
   );
-  // Sizes from experiment. Smoothing needs more sites to average over.
-  const usual = frame.onSphere || dimension < 3 ? 50 : dimension === 3 ? 60 : 25 * dimension;
+  // Sizes from experiment. Smoothing needs more sites to average over, and a stated kernel should stay near one system.
+  const isPlanar = frame.onSphere || dimension < 3;
+  const usual = isPlanar ? 40 : dimension === 3 ? 60 : 25 * dimension;
   const terms = Math.round(
     monomialCount(options.degree ?? statedKernel(options)?.leastDegree ?? 1, frame.onSphere ? 2 : dimension),
   );
-  const size = Math.max(usual * (smoothing === 0 ? 1 : 2) * Math.min(2, perSite), 2 * terms);
+  const size = Math.ceil(
+    Math.max(usual * (smoothing !== 0 ? 2.5 : options.kernel ? 1.5 : 1) * Math.min(2, perSite), 2 * terms),
+  );
   checkMemory(globalBytes(Math.min(size, count)), memoryLimit, `A patch of ${size} sites`, "Lower `degree`.");
-  const cover = coverOf(samples.points, dimension, Math.floor(0.9 * size), frame.onSphere);
+  const cover = coverOf(samples.points, dimension, Math.floor((isPlanar ? 1.5 : 1) * size), frame.onSphere);
   return { route: "patches", size, cover, spreadDegree: wellFixedDegree(prepared, Math.min(size, count)) };
 }
 

@@ -23,7 +23,13 @@ const farShare = 0.1;
 export const frameDimension = ({ matrix, origin }: Frame): number => matrix.length / origin.length;
 
 function shifted({ onSphere, origin }: Pick<Frame, "onSphere" | "origin">, points: Float64Array): Float64Array {
-  if (!onSphere) return points.map((x, i) => x - origin[i % origin.length]);
+  if (!onSphere) {
+    const moved = points.slice();
+    for (let axis = 0; axis < origin.length; axis++) {
+      for (let at = axis; at < moved.length; at += origin.length) moved[at] -= origin[axis];
+    }
+    return moved;
+  }
   const placed = new Float64Array(1.5 * points.length);
   for (let i = 0; 2 * i < points.length; i++) placed.set(spherePoint(points[2 * i], points[2 * i + 1]), 3 * i);
   return placed;
@@ -34,9 +40,11 @@ export function toFrame(frame: Frame, points: Float64Array, outside?: Uint8Array
   const placed = shifted(frame, points);
   const { rows, low, high } = frame.limits;
   if (outside) {
-    mapPoints(rows, frame.origin.length, placed).forEach((x, i) => {
-      if (x < low[i % low.length] || x > high[i % low.length]) outside[Math.floor(i / low.length)] = 1;
-    });
+    const along = mapPoints(rows, frame.origin.length, placed);
+    for (let row = 0; row < low.length; row++) {
+      for (let i = 0, at = row; at < along.length; i++, at += low.length)
+        if (along[at] < low[row] || along[at] > high[row]) outside[i] = 1;
+    }
   }
   return mapPoints(frame.matrix, frame.origin.length, placed);
 }

@@ -5,7 +5,7 @@ import { boxOf, evenSpacing, sidesOf } from "./axes.js";
 import { chooseFrame, frameDerivative, frameDimension, toFrame, type Frame } from "./frame.js";
 import type { Input } from "./input.js";
 import { findRepeats, mergeRepeats } from "./repeats.js";
-import { allIndices, columnOf, gather, valueScale, type Samples } from "./samples.js";
+import { allIndices, columnOf, gather, those, valueScale, type Samples } from "./samples.js";
 
 /** Columns with values at the same sites, ready to fit. */
 export interface Prepared {
@@ -41,17 +41,17 @@ function usableRows(
   const all = allIndices(sites.length / dimension);
   const isPlaced = new Uint8Array(all.length).fill(1);
   for (let i = 0; i < sites.length; i++) if (!Number.isFinite(sites[i])) isPlaced[Math.floor(i / dimension)] = 0;
-  const unplaced = [...all.filter((i) => !isPlaced[i])];
+  const unplaced = [...all.filter((i) => isPlaced[i] === 0)];
   if (unplaced.length > 0)
     warn(
       warnings,
       "missing-coordinates",
       `A coordinate is missing or not finite in ${nameRows(unplaced)}, which the fit leaves out.`,
     );
-  const beyond = onSphere ? [...all.filter((i) => isPlaced[i] && Math.abs(sites[2 * i + 1]) > 90)] : [];
+  const beyond = onSphere ? [...all.filter((i) => isPlaced[i] === 1 && Math.abs(sites[2 * i + 1]) > 90)] : [];
   if (beyond.length > 0)
     throw invalid(`The latitude is beyond 90 degrees in ${nameRows(beyond)}.`, { remedy: "Longitude comes first." });
-  return all.filter((i) => isPlaced[i]);
+  return those(all, (i) => isPlaced[i] === 1);
 }
 
 /** The rows with a value, then those with a derivative along each axis. */
@@ -68,11 +68,11 @@ function patternsOf(input: Input, onSphere: boolean, warnings: Warning[]): Patte
   const patterns: Pattern[] = [];
   input.columns.forEach((column, c) => {
     const gradients = input.gradients[c];
-    const rows = [placed.filter((i) => Number.isFinite(column[i]))];
+    const rows = [those(placed, (i) => Number.isFinite(column[i]))];
     for (let axis = 0; gradients && axis < dimension; axis++) {
       // At a pole, longitude has no direction.
       const isVoid = (i: number): boolean => onSphere && axis === 0 && Math.abs(gradientSites[2 * i + 1]) === 90;
-      rows.push(sloped.filter((i) => Number.isFinite(gradients[i * dimension + axis]) && !isVoid(i)));
+      rows.push(those(sloped, (i) => Number.isFinite(gradients[i * dimension + axis]) && !isVoid(i)));
     }
     const hasSlope = (i: number): boolean =>
       gradientSites === sites && !!gradients?.subarray(i * dimension, (i + 1) * dimension).some(Number.isFinite);

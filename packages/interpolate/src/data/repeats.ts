@@ -1,6 +1,6 @@
 import { PointTree } from "@rbf/geometry";
 import { boxOf, evenSpacing, sidesOf } from "./axes.js";
-import { subset, type Samples } from "./samples.js";
+import { subset, those, type Samples } from "./samples.js";
 
 export interface Merged {
   /** In an order that keeps neighbours together. */
@@ -14,6 +14,31 @@ export interface Merged {
 const mostInGroup = 16;
 
 /**
+ * The points that may have another within `near`, which saves searching round the rest: those close to the wall of a
+ * cell a hundred times that wide, or whose cell has the same hash as another point's.
+ */
+function suspects(points: Float64Array, low: readonly number[], near: number): Uint8Array {
+  const dimension = low.length;
+  const count = points.length / dimension;
+  const [isSuspect, hashes] = [new Uint8Array(count), new Int32Array(count)];
+  const bits = Math.min(27, Math.ceil(Math.log2(count + 1)) + 4);
+  const crowds = new Uint8Array(2 ** bits);
+  for (let i = 0; i < count; i++) {
+    let hash = 0;
+    for (let axis = 0; axis < dimension; axis++) {
+      const place = (points[i * dimension + axis] - low[axis]) / (100 * near) + 0.5;
+      const cell = Math.floor(place);
+      if (!(Math.abs(place - cell - 0.5) < 0.489)) isSuspect[i] = 1;
+      hash = Math.imul((hash ^ (hash >>> 15)) + cell, 0x9e3779b1);
+    }
+    hashes[i] = hash >>> (32 - bits);
+    if (crowds[hashes[i]] < 2) crowds[hashes[i]]++;
+  }
+  for (let i = 0; i < count; i++) if (crowds[hashes[i]] > 1) isSuspect[i] = 1;
+  return isSuspect;
+}
+
+/**
  * Groups of sites that coincide to rounding, or are `gap` times nearer to each other than to any other site and than
  * the mean spacing. The test is local, so a true cluster is left alone.
  */
@@ -22,13 +47,15 @@ export function findRepeats(
   gap: number,
   tree = new PointTree(points, dimension),
 ): number[][] {
-  const sides = sidesOf(boxOf(points, dimension));
+  const box = boxOf(points, dimension);
+  const sides = sidesOf(box);
   const rounding = 1e-13 * Math.hypot(...sides);
   const near = Math.max(rounding, gap * evenSpacing(sides, count));
   const [pair, several, squared] = [new Int32Array(2), new Int32Array(mostInGroup), new Float64Array(mostInGroup)];
   const isTaken = new Uint8Array(count);
   const groups: number[][] = [];
-  for (const i of tree.order) {
+  const isSuspect = suspects(points, box.low, near);
+  for (const i of those(tree.order, (i) => isSuspect[i] === 1)) {
     if (isTaken[i] || tree.nearest(points, pair, squared, i * dimension) < 2 || squared[1] > near * near) continue;
     const found = tree.nearest(points, several, squared, i * dimension);
     let radius = rounding;
@@ -69,6 +96,6 @@ export function mergeRepeats(original: Samples, gap: number): Merged {
     smoothing[first] = isExact ? 0 : 1 / total;
     for (const i of group.slice(1)) isDropped[i] = 1;
   }
-  const kept = tree.order.filter((i) => !isDropped[i]);
+  const kept = those(tree.order, (i) => !isDropped[i]);
   return { samples: subset({ ...original, points, values, smoothing }, kept), kept, groups };
 }

@@ -47,7 +47,19 @@ export function isSlope({ directions, dimension }: Pick<Samples, "directions" | 
   return false;
 }
 
-export const allIndices = (count: number): Int32Array => new Int32Array(count).map((_, i) => i);
+export function allIndices(count: number): Int32Array {
+  const indices = new Int32Array(count);
+  for (let i = 0; i < count; i++) indices[i] = i;
+  return indices;
+}
+
+/** Those that pass a test. It is several times quicker than a typed array's own `filter`. */
+export function those(indices: Int32Array, passes: (index: number, place: number) => boolean): Int32Array {
+  const kept = new Int32Array(indices.length);
+  let count = 0;
+  for (let k = 0; k < indices.length; k++) if (passes(indices[k], k)) kept[count++] = indices[k];
+  return count === indices.length ? kept : kept.slice(0, count);
+}
 
 /** The least and largest value of a column, each widened by its steepest slope. */
 export function valueRange(samples: Samples, c: number): [number, number] {

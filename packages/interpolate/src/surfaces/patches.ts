@@ -14,7 +14,7 @@ import { unlessSingular } from "./system.js";
 
 export interface Patching {
   readonly cover: Cover;
-  /** The number of nearest samples in each fit. */
+  /** The fewest samples in a fit. */
   readonly size: number;
   /** Patches widen until they fix this degree, whatever their own: a rough kernel too needs sites on every side. */
   readonly spreadDegree: number;
@@ -54,6 +54,7 @@ export function patchSurface(
 ): Surface {
   const { dimension, columns, count } = samples;
   const patches: Expansion[] = saved ? [...saved] : [];
+  const isMember = new Uint8Array(count);
 
   /** A chosen spline gives way to a rougher one where the sites fix only a lower degree. Smoothing is tied to its kernel. */
   const mayLower = !setting.isStated && setting.smoothing === 0;
@@ -67,27 +68,33 @@ export function patchSurface(
       ? { ...setting, degree, kernel: polyharmonic(2 * degree + 1) }
       : { ...setting, degree };
 
-  /** `reached` must be among its members, or the blend would not pass through them. */
+  /** The samples that a patch reaches, which the blend must pass through, and the nearest where those are too few. */
+  function membersFor(centre: readonly number[], reached: ArrayLike<number>, skipped: number): Int32Array {
+    const least = Math.min(size + Number(skipped >= 0), count);
+    const nearest = new Int32Array(reached.length < least ? least : 0);
+    cloud().tree.nearest(centre, nearest);
+    const members = new Int32Array(reached.length + nearest.length);
+    members.set(reached);
+    let total = reached.length;
+    for (let k = 0; k < reached.length; k++) isMember[reached[k]] = 1;
+    for (const i of nearest) if (!isMember[i]) members[total++] = i;
+    for (let k = 0; k < reached.length; k++) isMember[reached[k]] = 0;
+    return skipped < 0 ? members.slice(0, total) : members.filter((i, k) => k < total && i !== skipped);
+  }
+
   function fitPatch(
     { centre: middle, halves }: Reach,
     reached: ArrayLike<number>,
     warnings: Warning[],
     skipped = -1,
   ): Expansion {
-    const { tree, onSphere } = cloud();
+    const { onSphere } = cloud();
     const centre = onSphere ? ontoSphere(middle) : [...middle];
     const stencil = cubePoints(dimension);
     const probes = new Float64Array(stencil.length * dimension);
     for (let k = 0; k < probes.length; k++)
       probes[k] = middle[k % dimension] + stencil[(k / dimension) | 0][k % dimension] * halves[k % dimension];
-    const nearest = new Int32Array(Math.min(size + Number(skipped >= 0), count));
-    tree.nearest(centre, nearest);
-    const missed: number[] = [];
-    for (let k = 0; k < reached.length; k++) if (!nearest.includes(reached[k])) missed.push(reached[k]);
-    const members =
-      missed.length > 0 || skipped >= 0
-        ? Int32Array.from([...nearest, ...missed].filter((i) => i !== skipped))
-        : nearest;
+    const members = membersFor(centre, reached, skipped);
     const need = { centre, degree: Math.max(setting.degree, spreadDegree), probes };
     const isFixed = ({ leverages }: Neighbourhood): boolean => leverages[need.degree] <= mostLeverage(2);
     const widest = widened(samples, cloud(), neighbourhood(samples, onSphere, members, need), need, isFixed, skipped);

@@ -73,6 +73,46 @@ function place({ origin, axes }: Trend, points: Float64Array, i: number, out: Fl
 
 const noDerivative: readonly number[] = [];
 
+const recurrences = new Map<PolynomialBasis, number[][]>();
+
+/** For each member but the first: an axis, and the members one and two degrees lower along it, or −1. */
+function recurrenceOf(basis: PolynomialBasis): number[][] {
+  const known = recurrences.get(basis);
+  if (known) return known;
+  const members = Array.from({ length: basis.count }, (_, m) => [
+    ...basis.exponents.subarray(m * basis.dimension, (m + 1) * basis.dimension),
+  ]);
+  const places = new Map(members.map((exponents, m) => [exponents.join(), m]));
+  const steps = members.slice(1).map((exponents) => {
+    const axis = exponents.findIndex((exponent) => exponent > 0);
+    return [axis, ...[1, 2].map((less) => places.get(exponents.with(axis, exponents[axis] - less).join()) ?? -1)];
+  });
+  recurrences.set(basis, steps);
+  return steps;
+}
+
+/** The values a whole column at a time, by Tₙ = 2xTₙ₋₁ − Tₙ₋₂. Columns 1, 2, … are the coordinates themselves. */
+function fillValues(trend: Trend, points: Float64Array, data: Float64Array): void {
+  const { origin, axes } = trend;
+  const dimension = origin.length;
+  const rows = points.length / dimension;
+  const steps = recurrenceOf(basisOf(trend));
+  data.fill(1, 0, rows);
+  for (let m = 0, at = rows; m < steps.length; m++, at += rows) {
+    const [axis, x, last, before] = [steps[m][0], (steps[m][0] + 1) * rows, steps[m][1] * rows, steps[m][2] * rows];
+    if (at === x) {
+      for (let k = 0; k < dimension; k++) {
+        const factor = axes[axis * dimension + k];
+        for (let i = 0; factor !== 0 && i < rows; i++) data[at + i] += factor * (points[i * dimension + k] - origin[k]);
+      }
+    } else if (before < 0) {
+      for (let i = 0; i < rows; i++) data[at + i] = data[x + i] * data[last + i];
+    } else {
+      for (let i = 0; i < rows; i++) data[at + i] = 2 * data[x + i] * data[last + i] - data[before + i];
+    }
+  }
+}
+
 /** The polynomials' values or slopes, with a row for each place. */
 export function trendMatrix(trend: Trend, places: Places): DenseMatrix {
   const { dimension, points, directions } = places;
@@ -80,12 +120,11 @@ export function trendMatrix(trend: Trend, places: Places): DenseMatrix {
   const rows = points.length / dimension;
   const data = new Float64Array(rows * basis.count);
   const point = new Float64Array(basis.dimension);
-  for (let i = 0; i < rows; i++) {
+  fillValues(trend, points, data);
+  for (let i = 0; directions && i < rows; i++) {
+    if (!isSlope(places, i)) continue;
     place(trend, points, i, point);
-    if (!directions || !isSlope(places, i)) {
-      basis.evaluate(point, noDerivative, data, i, rows);
-      continue;
-    }
+    for (let m = 0; m < basis.count; m++) data[i + m * rows] = 0;
     const direction = mapPoints(trend.axes, dimension, directions.subarray(i * dimension, (i + 1) * dimension));
     const slopes = new Float64Array(basis.count);
     jetDerivatives(basis.dimension, 1)
@@ -139,13 +178,23 @@ export interface Fixing {
   readonly leverages: number[];
 }
 
+/** In two sums, which the processor runs side by side. */
+function columnProduct(data: Float64Array, a: number, b: number, length: number): number {
+  let even = length % 2 ? data[a + length - 1] * data[b + length - 1] : 0;
+  let odd = 0;
+  for (let i = 1; i < length; i += 2) {
+    even += data[a + i - 1] * data[b + i - 1];
+    odd += data[a + i] * data[b + i];
+  }
+  return even + odd;
+}
+
 export function fixing(trend: Trend, { rows, columns, data }: DenseMatrix, probes: Float64Array): Fixing {
   const r = new Float64Array(columns * columns);
   const isDependent = new Uint8Array(columns);
   for (let j = 0; j < columns; j++) {
     for (let k = 0; k <= j; k++) {
-      let sum = 0;
-      for (let i = 0; i < rows; i++) sum += data[k * rows + i] * data[j * rows + i];
+      let sum = columnProduct(data, k * rows, j * rows, rows);
       for (let i = 0; i < k; i++) sum -= r[k * columns + i] * r[j * columns + i];
       if (k < j) r[j * columns + k] = isDependent[k] ? 0 : sum / r[k * columns + k];
       else if (sum > 1e-13 * rows) r[j * columns + j] = Math.sqrt(sum);
@@ -154,9 +203,10 @@ export function fixing(trend: Trend, { rows, columns, data }: DenseMatrix, probe
   }
   const z = trendMatrix(trend, { dimension: trend.origin.length, points: probes });
   const leverages = new Array<number>(trend.degree + 1).fill(0);
+  const ends = leverages.map((_, degree) => Math.round(monomialCount(degree, trendRank(trend))));
   for (let p = 0; p < z.rows; p++) {
     for (let degree = 0, j = 0, sum = 0; degree <= trend.degree; degree++) {
-      for (const end = monomialCount(degree, trendRank(trend)); j < end; j++) {
+      for (; j < ends[degree]; j++) {
         let entry = z.data[p + j * z.rows];
         for (let i = 0; i < j; i++) entry -= r[j * columns + i] * z.data[p + i * z.rows];
         entry = z.data[p + j * z.rows] = isDependent[j] ? 0 : entry / r[j * columns + j];
