@@ -33,7 +33,15 @@ export type {
 } from "./solving/method.js";
 export { ladder, type Ladder } from "./solving/ladder.js";
 export { assess, type Assessed } from "./solving/assess.js";
-export { errorScales, rootMeanSquare, samplesFor, weightedMean, type Distance } from "./solving/accuracy.js";
+export { resultDistance } from "./solving/accuracy.js";
+export {
+  errorScales,
+  fieldDistance,
+  rootMeanSquare,
+  samplesFor,
+  weightedMean,
+  type Distance,
+} from "./solving/accuracy.js";
 export { sample } from "./solving/sampling.js";
 export { acceptOnly, conditionsOf, type Feature, type Refusal } from "./problem/features.js";
 export { namedParts, ruleFor } from "./problem/boundary.js";

@@ -58,6 +58,16 @@ test("an open or self-crossing surface is refused with the place", () => {
   expect(() => surface(ring)).toThrow(/through itself at \(/);
 });
 
+test("the slivers at a pole are no crossing", () => {
+  const r = "(1 + 0.1 * cos(3 * theta) + 0.2 * sin(theta)^2 * cos(2 * phi))";
+  const bumpy = surface({
+    x: `${r} * sin(theta) * cos(phi)`,
+    y: `${r} * sin(theta) * sin(phi)`,
+    z: `${r} * cos(theta)`,
+  });
+  expect([1.1, 1.11].map((z) => bumpy.contains([0, 0, z]))).toEqual([true, false]);
+});
+
 test("intervals combine", () => {
   const rest = difference(interval({ from: 0, to: 3 }), interval({ from: 1, to: 2, name: "gap" }));
   expect([rest.measure, rest.contains([1]), rest.contains([1.5])]).toEqual([2, true, false]);

@@ -33,6 +33,11 @@ export function polyharmonic(power: number): Kernel {
       smoothness: power - 1,
       form: { factor: isOdd ? "root" : "log", power: half, shift: 0 },
       values(data, from, to, epsilon) {
+        // The default of every stencil has a loop of its own.
+        if (power === 5 && epsilon === 1) {
+          for (let i = from; i < to; i++) data[i] *= data[i] * Math.sqrt(data[i]);
+          return;
+        }
         for (let i = from; i < to; i++) {
           const r2 = data[i] * epsilon * epsilon;
           data[i] = isOdd || r2 === 0 ? leading(r2) : (leading(r2) * Math.log(r2)) / 2;

@@ -33,6 +33,22 @@ export class PolynomialBasis {
     this.table = new Float64Array(dimension * (degree + 1));
   }
 
+  /** For each monomial after the first, an earlier one and the axis whose coordinate turns that into it. */
+  parents(): Int32Array {
+    const { count, dimension, exponents } = this;
+    const powers = Array.from({ length: count }, (_, m) => [...exponents.subarray(m * dimension, (m + 1) * dimension)]);
+    const places = new Map(powers.map((own, m) => [own.join(), m]));
+    return Int32Array.from(
+      powers.flatMap((own) => {
+        const axis = Math.max(
+          0,
+          own.findIndex((power) => power > 0),
+        );
+        return [places.get(own.map((power, k) => power - Number(k === axis)).join()) ?? 0, axis];
+      }),
+    );
+  }
+
   /** Writes every member, or one derivative of each, to `out[at]`, `out[at + stride]` and so on. */
   evaluate(point: ArrayLike<number>, derivative: MultiIndex, out: Float64Array, at = 0, stride = 1): void {
     const { count, dimension, exponents, table } = this;

@@ -30,6 +30,7 @@ export class StencilInterpolation {
   readonly width: number;
   private readonly kernel: Kernel;
   private readonly polynomials: PolynomialBasis;
+  private readonly parents: Int32Array;
   private readonly local: Float64Array;
   private readonly offset: Float64Array;
   private radius = 1;
@@ -43,7 +44,8 @@ export class StencilInterpolation {
     this.kernel = basis.kernel ?? polyharmonic(5);
     this.polynomials = new PolynomialBasis(basis.degree, basis.dimension);
     this.width = stencils.size + this.polynomials.count;
-    this.local = new Float64Array(stencils.size * basis.dimension);
+    this.parents = this.polynomials.parents();
+    this.local = new Float64Array(stencils.size * (basis.dimension + 1));
     this.offset = new Float64Array(basis.dimension);
   }
 
@@ -177,17 +179,29 @@ export class StencilInterpolation {
   private fillMatrix(data: Float64Array, stride: number): void {
     const { size } = this.stencils;
     const { dimension } = this.basis;
-    const { local, offset, width, kernel } = this;
+    const { local, width, kernel, parents } = this;
     for (let i = 0; i < size; i++) {
       const row = i * stride;
-      for (let axis = 0; axis < dimension; axis++) {
-        const first = axis * size;
-        const own = (offset[axis] = local[first + i]);
-        for (let j = i; j < size; j++) data[row + j] += (own - local[first + j]) * (own - local[first + j]);
+      // Two axes to a pass. A missing second one is the row of zeros that ends `local`.
+      for (let first = 0; first < dimension * size; first += 2 * size) {
+        const x = local[first + i];
+        const y = local[first + size + i];
+        for (let j = i; j < size; j++) {
+          const dx = x - local[first + j];
+          const dy = y - local[first + size + j];
+          data[row + j] += dx * dx + dy * dy;
+        }
       }
       kernel.values(data, row + i, row + size, this.shape);
-      this.polynomials.evaluate(offset, noDerivative, data, row + size);
-      for (let j = i + 1; j < width; j++) data[j * stride + i] = data[row + j];
+      for (let j = i + 1, at = j * stride + i; j < size; j++, at += stride) data[at] = data[row + j];
+    }
+    for (let m = size; m < width; m++) {
+      const row = m * stride;
+      const parent = (size + parents[2 * (m - size)]) * stride;
+      const axis = parents[2 * (m - size) + 1] * size;
+      for (let i = 0, at = m; i < size; i++, at += stride) {
+        data[at] = data[row + i] = m === size ? 1 : data[parent + i] * local[axis + i];
+      }
     }
     if (kernel.hasShape) return;
     const firm = monomialCount(Math.max(2, kernel.leastDegree), dimension);

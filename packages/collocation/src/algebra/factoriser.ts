@@ -14,7 +14,7 @@ export interface Factoring {
 }
 
 /** In 3D, above this many rows, GMRES is quicker than factors for a few right-hand sides, and for many. */
-const mostDirect = { few: 5000, many: 25000 };
+const mostDirect = { few: 2500, many: 25000 };
 
 /** Makes Jacobians ready to solve with. All those of one system share a sparse ordering. */
 export class Factoriser {

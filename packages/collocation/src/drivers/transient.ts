@@ -104,7 +104,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
   const time = model.problem.time as readonly [number, number];
   const formulas = residualsOf(model);
   const initial = Array.from({ length: Math.max(1, timeOrderOf(model)) }, (_, order) => initialOf(system, order));
-  const factoriser = new Factoriser(system, request, "many");
+  const factoriser = new Factoriser(system, request);
   const constantJacobian = formulas
     .flatMap(termsOf)
     .every(({ coefficient }) => !hasUnknown(coefficient) && !usesVariable(coefficient, "t"));

@@ -68,6 +68,16 @@ function timeSamples(
   };
 }
 
+/** About `most` of a rule's points, picked in the golden ratio's rhythm so that no place in a cell is favoured. */
+function thinned({ points, weights }: Quadrature, dimension: number, most: number): Quadrature {
+  const share = most / weights.length;
+  const isKept = (i: number): boolean => (i * 0.6180339887498949) % 1 < share;
+  return {
+    points: points.filter((_, at) => isKept(Math.floor(at / dimension))),
+    weights: weights.filter((_, i) => isKept(i)).map((weight) => weight / Math.min(1, share)),
+  };
+}
+
 /** Points of space and time on which to measure a field, closest where it varies fastest. */
 export function samplesFor({ domain, time }: Posed, field: Field): Quadrature {
   let space: Quadrature = { points: new Float64Array(0), weights: Float64Array.of(1) };
@@ -77,7 +87,8 @@ export function samplesFor({ domain, time }: Posed, field: Field): Quadrature {
     const coarsening = Math.max(1, (count / mostSamples) ** (1 / domain.dimension));
     const local = (point: ArrayLike<number>): number =>
       Math.max(1e-3 * domain.size, coarsening * (field.spacing?.(point) ?? even));
-    space = domain.interiorQuadrature((point) => Math.min(even, local(point)), 2);
+    const rule = domain.interiorQuadrature((point) => Math.min(even, local(point)), 2);
+    space = thinned(rule, domain.dimension, time ? mostSamples / 2 : 2 * mostSamples);
   }
   if (!time) return space;
   const times = timeSamples(time, field.times, domain ? 8 : 400);

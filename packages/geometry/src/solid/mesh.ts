@@ -24,7 +24,9 @@ export function checkNoCrossing(skin: Skin): void {
       const to = vertices[(i + 1) % 3].point;
       if (distanceOf(from, to) <= margin) return;
       skin.strikes(from, minus(to, from), 1, ({ facet, distance }) => {
-        const { point, normal } = siteOn({ ...skin.facets[facet], patch: undefined });
+        const { point, normal, area } = siteOn({ ...skin.facets[facet], patch: undefined });
+        // A sliver, as at a pole, has no plane to pass through.
+        if (area < 1e-3 * margin * margin) return 1;
         const depth = Math.min(...[from, to].map((end) => Math.abs(dot(minus(end, point), normal))));
         if (!(depth > margin)) return 1;
         throw invalid(`The surface passes through itself at ${formatPoint(along(from, minus(to, from), distance))}.`);

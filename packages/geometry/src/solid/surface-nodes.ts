@@ -14,7 +14,7 @@ interface Sample {
 
 /** Samples to a square spacing. */
 const density = 16;
-const sweeps = 4;
+const sweeps = 5;
 
 function samplesOf(facets: readonly Facet[], pieceOf: Int32Array, spacing: Spacing): Sample[] {
   const samples: Sample[] = [];
@@ -70,7 +70,7 @@ function thinned(
 function clustersOf(nodes: readonly Sample[], samples: readonly Sample[]): Sample[][] {
   const tree = new PointTree(Float64Array.from(nodes.flatMap(({ point }) => point)), 3);
   const clusters = nodes.map((): Sample[] => []);
-  const near = new Int32Array(Math.min(3, nodes.length));
+  const near = new Int32Array(Math.min(4, nodes.length));
   for (const sample of samples) {
     tree.nearest(sample.point, near);
     clusters[
@@ -102,7 +102,14 @@ export function surfaceNodes(
   let nodes = thinned(samples, bounds, (a, b) => gapBetween(a, b) < 0.82);
   for (let sweep = 0; sweep < sweeps; sweep++) {
     const before = nodes;
-    nodes = clustersOf(before, samples).map((cluster, i) => middleOf(before[i], cluster));
+    const clusters = clustersOf(before, samples);
+    // A node that is squeezed against an edge gives its samples to its neighbours, unless its piece has no better one.
+    const served = new Set(before.filter((_, i) => clusters[i].length >= 0.4 * density).map(({ piece }) => piece));
+    nodes = clusters.flatMap((cluster, i) =>
+      sweep % 2 === 1 && cluster.length < 0.4 * density && served.has(before[i].piece)
+        ? []
+        : [middleOf(before[i], cluster)],
+    );
   }
   nodes = thinned(
     nodes,

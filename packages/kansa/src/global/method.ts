@@ -19,7 +19,7 @@ export interface KansaOptions {
 /** The dense matrix has at most about this many columns. */
 const mostColumns = 4600;
 /** By dimension, 1/ε in spacings. Least squares tames a flatter kernel than a square system can. */
-const widths = { leastSquares: [10, 10, 6], square: [6, 5, 4] };
+const widths = { leastSquares: [10, 10, 6], square: [6, 8, 5] };
 
 /** Steady problems take twice as many rows as centres. Time steps and eigenvalues need a square system. */
 const isSquare = ({ problem }: Model): boolean => problem.time !== undefined || problem.eigen !== undefined;
@@ -84,7 +84,7 @@ function approximations(
   const most = Math.max(first, (dimension === 1 ? 800 : 0.85 * mostColumns) / model.unknowns.length);
   let [coarser, rung]: [Field | undefined, number] = [undefined, 0];
   let imbalance: SteadyState["imbalance"];
-  let scales: Evolved["scales"] | undefined;
+  let evolved: Evolved | undefined;
 
   return ladder(
     request,
@@ -99,8 +99,10 @@ function approximations(
       };
       const common = { nodes: centres.count, options: used };
       if (problem.time) {
-        const evolved = evolve(system, request, { tolerance: stepTolerance(model, request.tol, rung++), scales });
-        scales = evolved.scales;
+        evolved = evolve(system, request, {
+          tolerance: stepTolerance(model, request.tol, rung++, evolved?.steps),
+          scales: evolved?.scales,
+        });
         return {
           ...common,
           result: { kind: "field", field: evolved.field },

@@ -9,6 +9,7 @@ import {
   type SteadyState,
   type System,
 } from "@rbf/collocation";
+import { rootMeanSquare } from "@rbf/core";
 import { addScaled } from "@rbf/linalg";
 import { seededRandom } from "@rbf/numerics";
 import { singularCorners, type SingularCorner } from "./corners.js";
@@ -139,8 +140,17 @@ export function estimateModes(rung: Rung, found: Modes, seed: number): Estimate 
   return { ...estimate, error: Math.max(estimate.error, found.imaginary) };
 }
 
-/** The indicator over the time span. The error itself is taken from the change between resolutions. */
-export function diagnoseTransient(rung: Rung, { course, scales }: Evolved): Diagnosis {
+/**
+ * Twice the error that is left after a change between rungs, if errors fall as the defects did. The steps in time
+ * tighten only fourfold, so no greater gain is believed.
+ */
+export function errorAfter(change: number, gain: number): number {
+  const ratio = Math.min(0.8, Math.max(0.15, gain || 0));
+  return (2 * change * ratio) / (1 - ratio);
+}
+
+/** The indicator over the time span, and a number that falls about as the error does. */
+export function diagnoseTransient(rung: Rung, { course, scales }: Evolved): Diagnosis & { readonly strength: number } {
   const { system } = rung;
   const { model } = system.discretisation;
   const [start, end] = model.problem.time as readonly [number, number];
@@ -160,5 +170,10 @@ export function diagnoseTransient(rung: Rung, { course, scales }: Evolved): Diag
     };
   });
   const indicator = indicatorOf(system, defects);
-  return { indicator, corners: singularCorners(rung, indicator) };
+  // The error falls by a power or two of the spacing less than the defects do.
+  return {
+    indicator,
+    strength: rootMeanSquare(indicator, system.weights) ** 0.75,
+    corners: singularCorners(rung, indicator),
+  };
 }

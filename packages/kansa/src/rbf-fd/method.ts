@@ -11,12 +11,20 @@ import {
   type SteadyState,
   type System,
 } from "@rbf/collocation";
-import { defineMethod, isRbfError, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
+import {
+  defineMethod,
+  isRbfError,
+  resultDistance,
+  type Approximation,
+  type Field,
+  type Posed,
+  type Request,
+} from "@rbf/core";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation } from "../collocation/scope.js";
 import { stepTolerance } from "../collocation/time-tolerance.js";
-import { diagnoseTransient, estimateModes, estimateSteady, type Diagnosis } from "./estimate.js";
+import { diagnoseTransient, errorAfter, estimateModes, estimateSteady, type Diagnosis } from "./estimate.js";
 import { refined } from "./refine.js";
 import { rungOf, type Rung } from "./rung.js";
 import { degreeFor, rbfFdSchemas, slopeFor, stencilOf, type RbfFdOptions } from "./settings.js";
@@ -29,10 +37,10 @@ export interface CollocationDetails {
   readonly steps?: number;
 }
 
-/** What one rung gave. The diagnosis is worked out only if another rung is wanted. */
+/** What one rung gave. */
 interface Outcome extends Pick<Approximation, "result" | "errorEstimate" | "comparison" | "warnings" | "condition"> {
   readonly counts: Omit<CollocationDetails, "system">;
-  diagnosis(): Diagnosis;
+  readonly diagnosis: Diagnosis;
 }
 
 /** By dimension: the nodes of the first rung, and the most that refinement may reach for one unknown. */
@@ -54,7 +62,7 @@ function steadyOutcomes(request: Request): (rung: Rung, coarser: Field | undefin
       warnings: state.warnings,
       condition: () => state.solver.condition(),
       counts: { factorisations: state.factorisations },
-      diagnosis: () => estimate,
+      diagnosis: estimate,
     };
   };
 }
@@ -68,20 +76,29 @@ function modeOutcomes(request: Request): (rung: Rung) => Outcome {
       errorEstimate: estimate.error,
       warnings: found.warnings,
       counts: { factorisations: 1 },
-      diagnosis: () => estimate,
+      diagnosis: estimate,
     };
   };
 }
 
 function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outcome {
-  let [count, scales]: [number, Evolved["scales"] | undefined] = [0, undefined];
+  let count = 0;
+  let before: { evolved: Evolved; strength: number } | undefined;
   return (rung) => {
-    const evolved = evolve(rung.system, request, { tolerance: stepTolerance(model, request.tol, count++), scales });
-    scales = evolved.scales;
+    const tolerance = stepTolerance(model, request.tol, count++, before?.evolved.steps);
+    const evolved = evolve(rung.system, request, { tolerance, scales: before?.evolved.scales });
+    const diagnosis = diagnoseTransient(rung, evolved);
+    const result = { kind: "field", field: evolved.field } as const;
+    const change = before && resultDistance(model.problem, { ...result, field: before.evolved.field }, result).rms;
+    const fromCorners = Math.hypot(...diagnosis.corners.map(({ error }) => error));
+    const errorEstimate =
+      before && Math.max(fromCorners, errorAfter(change as number, diagnosis.strength / before.strength));
+    before = { evolved, strength: diagnosis.strength };
     return {
-      result: { kind: "field", field: evolved.field },
+      result,
+      errorEstimate,
       counts: { factorisations: evolved.factorisations, steps: evolved.steps },
-      diagnosis: () => diagnoseTransient(rung, evolved),
+      diagnosis,
     };
   };
 }
@@ -98,7 +115,7 @@ function* approximations(
   const count = Math.max(firstNodes[dimension - 1], [8, 40, 60][dimension - 1] * (problem.eigen?.count ?? 0));
   const shares = {
     convexRadius: 0.4,
-    concaveRadius: dimension === 3 ? 0.3 : slope,
+    concaveRadius: slope,
     thickness: dimension === 3 ? 0.33 : 0.25,
     extent: 0.5,
   };
@@ -148,9 +165,7 @@ function* approximations(
       details: { system: rung.system, ...counts },
     };
     coarser = found.result.kind === "field" ? found.result.field : undefined;
-    scattered = fixed
-      ? nextFixed()
-      : refined(rung, options.adaptive === false ? undefined : diagnosis(), request, most);
+    scattered = fixed ? nextFixed() : refined(rung, options.adaptive === false ? undefined : diagnosis, request, most);
   }
 }
 

@@ -90,7 +90,7 @@ export function refined(
   );
   const even =
     diagnosis.rest === undefined ? rescaled({ ...grading, cones: kept }, 1 / 1.2) : { ...grading, cones: kept };
-  const room = Math.min(0.8 * most, 6 * scattered.count);
+  const room = Math.min(0.8 * most, (diagnosis.rest === undefined ? 3 : 8) * scattered.count);
   let next = scatter(
     model,
     { ...even, cones: [...even.cones, ...atCorners, ...smoothCones(rung, diagnosis, gain, room)] },

@@ -69,14 +69,12 @@ export function rungOf(
       return found;
     });
   });
-  const starved = neighbourhoods
-    .flat()
-    .flatMap(({ starved: indices, cloud: { nodes } }) =>
-      indices.map((i) => ({
-        point: nodes.points.slice(i * dimension, (i + 1) * dimension),
-        spacing: 0.6 * nodes.spacings[i],
-      })),
-    );
+  const starved = neighbourhoods.flat().flatMap(({ starved: indices, cloud: { nodes } }) =>
+    indices.map((i) => ({
+      point: nodes.points.slice(i * dimension, (i + 1) * dimension),
+      spacing: 0.6 * nodes.spacings[i],
+    })),
+  );
   if (starved.length > 0 && tries > 0) {
     const grading = { ...scattered.grading, cones: [...scattered.grading.cones, ...starved] };
     return rungOf(model, scatter(model, grading, request), degree, options, request, coarser, tries - 1);
