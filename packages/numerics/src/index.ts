@@ -15,3 +15,5 @@ export { gaussJacobi } from "./gauss-jacobi.js";
 export { particleSwarm, type SwarmOptions, type SwarmResult } from "./swarm.js";
 export { taylorArithmetic, type TaylorInput } from "./taylor.js";
 export { CaputoHistory, gradedTimes, type CaputoOptions, type SplitDerivative } from "./time/caputo.js";
+export { nearbyWeights, polynomialWeights, spanOf } from "./knots.js";
+export { halton } from "./halton.js";

@@ -1,6 +1,6 @@
 import type { MethodFactory } from "@rbf/core";
-import { delay, fractional, kansa, rbfFd } from "@rbf/kansa";
-import { mafs, mfs, sbm } from "@rbf/mfs-sbm";
+import { delay, fractional, kansa, rbfFd, modifiedGaussian, spaceTime } from "@rbf/kansa";
+import { lmfs, mafs, mfs, sbm } from "@rbf/mfs-sbm";
 import { rbfRk, rungeKutta, stiff } from "@rbf/ode-rk";
 import { auto } from "./auto.js";
 
@@ -10,9 +10,12 @@ export const methods: readonly MethodFactory<never>[] = [
   auto,
   rbfFd,
   kansa,
+  spaceTime,
+  modifiedGaussian,
   mfs,
   sbm,
   mafs,
+  lmfs,
   delay,
   fractional,
   rbfRk,
