@@ -1,3 +1,4 @@
 export { mafs, mfs, sbm } from "./methods.js";
 export type { Details } from "./drivers/plan.js";
 export type { MafsOptions, MfsOptions, SbmOptions } from "./options.js";
+export { lmfs, type LmfsDetails, type LmfsOptions } from "./local/method.js";

@@ -12,6 +12,8 @@ import {
 } from "@rbf/core";
 import { asShape } from "@rbf/geometry";
 import { fictitiousTime } from "./drivers/fictitious-time.js";
+import { inverse } from "./drivers/inverse.js";
+import { refuseInverse } from "./drivers/regularise.js";
 import type { Details } from "./drivers/plan.js";
 import { steady } from "./drivers/steady.js";
 import { transient } from "./drivers/transient.js";
@@ -23,7 +25,7 @@ import { readEquation, type Reading } from "./problems/equation.js";
 
 const common: Feature[] = ["2D", "transient", "fractional", "nonlinear", "variable-coefficients"];
 const supported: Record<FormName, Feature[]> = {
-  mfs: [...common, "3D", "system"],
+  mfs: [...common, "3D", "system", "inverse"],
   sbm: [...common, "3D"],
   mafs: common,
 };
@@ -77,7 +79,7 @@ function accepts(name: FormName, problem: Posed, options: AnyOptions): true | Re
   if (verdict !== true) return verdict;
   const equation = read(name, problem);
   if ("reason" in equation) return equation;
-  const refusal = refuseConditions(problem) ?? refuseOptions(problem, equation, options);
+  const refusal = refuseConditions(problem) ?? refuseInverse(problem) ?? refuseOptions(problem, equation, options);
   if (refusal) return refusal;
   const needsLaplacian = equation.kind === "transient" && (equation.relaxation > 0 || options.dampedStart === false);
   if (needsLaplacian && switchesOf(problem.initial.map(({ value }) => value)).length > 0)
@@ -98,7 +100,7 @@ function approximations(
   const plan = planFor(name, problem, equation, request, options);
   if (equation.kind === "nonlinear") return fictitiousTime(problem, shape, equation, plan, options);
   if (equation.kind === "transient") return transient(problem, shape, equation, plan, options);
-  return steady(problem, shape, equation, plan);
+  return (problem.features.has("inverse") ? inverse : steady)(problem, shape, equation, plan);
 }
 
 function withForm(name: FormName): Pick<MethodDefinition<AnyOptions, Details>, "name" | "accepts" | "approximations"> {

@@ -61,6 +61,7 @@ export function planFor(
   const shape = asShape(problem.domain);
   const { dimension } = shape;
   const isPlane = dimension === 2;
+  const isInverse = problem.features.has("inverse");
   const { tol, seed } = request;
   const tick = (stage: string): void => request.tick({ stage });
   const operator = equation.kind === "steady" ? equation.operator : { shift: 0 };
@@ -71,6 +72,11 @@ export function planFor(
   function rungAt(count: number, mayApproximate: boolean): FormRung {
     if (name === "sbm")
       return { form: singularForm(setup, spacingAt(count)), options: { intensity: options.intensity ?? "lattice" } };
+    if (isInverse) {
+      // Far sources favour a smooth answer. They close in from rung to rung, so the change shows how much that matters.
+      const { distance = shape.size * Math.min(0.5, (isPlane ? 16 : 40) / count) ** 0.8 } = options;
+      return { form: exteriorForm({ ...setup, distance }, count), options: { distance } };
+    }
     if (name === "mfs") return { form: exteriorForm(setup, count), options: {} };
     const form =
       options.form === "mafs" || (!options.form && mayApproximate) ? approximateForm(setup, count) : undefined;
@@ -86,7 +92,7 @@ export function planFor(
     const ladder =
       name === "sbm"
         ? { first: isPlane ? 48 : 200, growth: 2, most: 4000 }
-        : { first: isPlane ? 32 : 80, growth: isPlane ? 1.5 : 1.7, most: isPlane ? 1300 : 2500 };
+        : { first: isPlane ? 32 : 80, growth: isPlane ? 1.5 : 1.7, most: isInverse ? 600 : isPlane ? 1300 : 2500 };
     const countAt = (count: number): number => shape.boundaryNodes(spacingAt(count)).weights.length;
     for (const count of resolutions(request, ladder, countAt)) yield rungAt(count, count <= mostApproximate);
   }
@@ -114,5 +120,13 @@ export function planFor(
     }
   }
 
-  return { tol, tick, quickest: name === "sbm" ? 0.25 : 0, forms, particulars, spaces };
+  return {
+    tol,
+    isFixed: request.nodes !== undefined,
+    tick,
+    quickest: name === "sbm" ? 0.25 : 0,
+    forms,
+    particulars,
+    spaces,
+  };
 }

@@ -1,7 +1,7 @@
 import {
   errorScales,
   rootMeanSquare,
-  spacingFor,
+  samplesFor,
   type Field,
   type Posed,
   type Quadrature,
@@ -53,11 +53,9 @@ export class Evidence {
   /** `quickest` is the least share of its error that a rung is believed to leave. */
   constructor(
     private readonly problem: Posed,
-    shape: Shape,
     private readonly quickest = 0,
   ) {
-    const spacing = spacingFor(shape, 1000);
-    this.probes = shape.interiorQuadrature(() => spacing, 2);
+    this.probes = samplesFor(problem, { values: () => [] });
   }
 
   valuesOf(evaluate: Evaluate): Float64Array[] {

@@ -124,7 +124,7 @@ export function* fictitiousTime(
   const { dimension } = shape;
   const { unit } = squareAround(shape);
   const parts = [...valueParts(1), ...gradientParts(dimension)];
-  const evidence = new Evidence(problem, shape, plan.quickest);
+  const evidence = new Evidence(problem, plan.quickest);
   const { points: probes } = evidence.probes;
   const laplacian = operatorRows({ shift: 0 }, dimension, probes);
   const particulars = plan.particulars();

@@ -1,4 +1,5 @@
 import type { Field, Spacing } from "@rbf/core";
+import { addScaled } from "@rbf/linalg";
 import { concatenate } from "../bases/basis.js";
 import { interpolated, nodalInterpolation } from "../bases/nodal.js";
 
@@ -37,6 +38,14 @@ function stepsAround({ times, joints }: Steps, t: number): [number, number] {
   );
   const first = Math.max(joints[next - 1], Math.min(low - 1, joints[next] - 3));
   return [first, Math.min(joints[next], first + 3)];
+}
+
+export function valuesAtTime(record: Steps, t: number): Float64Array {
+  const [first, last] = stepsAround(record, t);
+  return lagrangeWeights(record.times.slice(first, last + 1), t, 0).reduce(
+    (sum: Float64Array, share, j) => addScaled(sum, share, record.values[first + j]),
+    new Float64Array(record.values[0].length),
+  );
 }
 
 /** A field of one unknown from its values at nodes: local splines in space, and with several times, cubics in time. */

@@ -35,6 +35,8 @@ export interface SpaceRung extends FormRung {
 /** The parts that a method has chosen, from coarse to fine. The drivers do not know which they are. */
 export interface Plan {
   readonly tol: number;
+  /** Whether the nodes were asked for, so that there is no tolerance to meet. */
+  readonly isFixed: boolean;
   readonly tick: Tick;
   /** The least share of its error that a rung is believed to leave. */
   readonly quickest: number;

@@ -55,7 +55,7 @@ export function* steady(
   const { operator } = equation;
   const { tol, tick } = plan;
   const components = problem.unknowns.length;
-  const evidence = new Evidence(problem, shape, plan.quickest);
+  const evidence = new Evidence(problem, plan.quickest);
   const source = new SourceLadder(problem, shape, equation, plan.particulars());
   let free: { modes: Evaluate[]; slack?: Basis; rule?: Quadrature } | undefined;
   let imbalanceBefore = NaN;

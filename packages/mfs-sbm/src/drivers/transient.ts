@@ -1,13 +1,23 @@
-import { assess, compileFunction, conditionsOf, RbfError, variable, type Approximation, type Posed } from "@rbf/core";
+import {
+  assess,
+  compileFunction,
+  conditionsOf,
+  RbfError,
+  rootMeanSquare,
+  variable,
+  weightedMean,
+  type Approximation,
+  type Posed,
+} from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
 import { addScaled, maxNorm, norm } from "@rbf/linalg";
 import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf } from "@rbf/numerics";
-import { valueParts, type Evaluate } from "../bases/basis.js";
+import { pointAt, valueParts, type Evaluate } from "../bases/basis.js";
 import type { Tick } from "../forms/form.js";
 import { valuesAt } from "../problems/conditions.js";
 import type { TransientEquation } from "../problems/equation.js";
 import { applyRows, operatorRows } from "../rows.js";
-import { nodalField, type Steps } from "./nodal-field.js";
+import { nodalField, valuesAtTime, type Steps } from "./nodal-field.js";
 import type { Details, Plan, SpaceRung } from "./plan.js";
 import { formulaField, KeptSolver } from "./stepping.js";
 import { amplificationOf, fractionalStep, thetaStep, type Evolving, type Scheme, type State } from "./time-schemes.js";
@@ -131,7 +141,25 @@ export function march(
   };
 }
 
-/** Space and time are refined together, so that the change between rungs shows the error of both. */
+/** The root mean square by which two runs on the same nodes differ, relative to the spread of the second. */
+function differenceOf(coarse: Steps, fine: Steps, areas: Float64Array): number {
+  const { times, values } = fine;
+  const spans = times.slice(1).map((time, k) => time - times[k]);
+  const over = (measure: (k: number) => number): number =>
+    weightedMean(
+      spans.map((_, k) => measure(k + 1)),
+      spans,
+    );
+  const mean = over((k) => weightedMean(values[k], areas));
+  const spread = Math.sqrt(over((k) => rootMeanSquare(values[k], areas, mean) ** 2));
+  const difference = over((k) => rootMeanSquare(addScaled(valuesAtTime(coarse, times[k]), -1, values[k]), areas) ** 2);
+  return Math.sqrt(difference) / (spread > 1e-9 * Math.abs(mean) ? spread : Math.abs(mean) || 1);
+}
+
+/**
+ * The first rung is cheap, and finds how many steps the tolerance needs. Later rungs take somewhat more, so that the
+ * change between them also shows a time error that only finer nodes can see.
+ */
 export function* transient(
   problem: Posed,
   shape: Shape,
@@ -140,36 +168,53 @@ export function* transient(
   options: TimeOptions,
 ): Generator<Approximation<Details>> {
   const { dimension } = shape;
-  let coarser: Approximation | undefined;
-  for (const space of plan.spaces()) {
-    const steps = options.steps ?? Math.ceil(firstSteps * Math.max(0.3, space.refinement) ** 0.7);
-    const isGraded = options.steps === undefined && (equation.memory.length > 0 || startsRough(problem, space));
-    const run = (count: number): Steps & Details =>
-      march(problem, equation, space, stretchesOf(problem, count, isGraded ? 2 : 1), {
-        ...options,
-        accuracy: (0.1 * plan.tol) / count,
-        tick: plan.tick,
-      });
-    const { nodes } = space.particular;
-    const approximationOf = ({ times, values, joints, ...details }: Steps & Details): Approximation<Details> => ({
-      nodes: nodes.length / dimension,
-      result: {
-        kind: "field",
-        field: nodalField(nodes, dimension, dimension === 2 ? 5 : 4, space.spacing, { times, values, joints }),
-      },
-      options: { ...space.options, ...space.particular.options, steps: details.steps },
-      warnings: space.warnings,
-      details,
-    });
-    const approximation = approximationOf(run(steps));
-    if (options.steps === undefined) yield approximation;
-    else {
-      // Stated steps stay the same from rung to rung, so their error is measured against half as many.
-      const halved = approximationOf(run(steps === 1 ? 2 : Math.ceil(steps / 2)));
-      const changeFrom = (other: Approximation): number =>
-        [...assess(problem, [other, approximation])][1].errorEstimate;
-      yield { ...approximation, errorEstimate: coarser ? changeFrom(coarser) + changeFrom(halved) / 2 : Infinity };
-      coarser = approximation;
+  const { tol, tick } = plan;
+  const isFractional = equation.memory.length > 0;
+  const mostSteps = isFractional ? 200 : 800;
+  let first: { steps: number; error: number; refinement: number } | undefined;
+  let timeError = 0;
+
+  function* rungs(): Generator<Approximation<Details>> {
+    for (const space of plan.spaces()) {
+      const { nodes } = space.particular;
+      const grading = options.steps === undefined && (isFractional || startsRough(problem, space)) ? 2 : 1;
+      const run = (count: number): Steps & Details =>
+        march(problem, equation, space, stretchesOf(problem, count, grading), {
+          ...options,
+          accuracy: (0.1 * tol) / count,
+          tick,
+        });
+      let record: Steps & Details;
+      if (first) {
+        const growth = options.steps === undefined ? (space.refinement / first.refinement) ** 0.25 : 1;
+        record = run(Math.ceil(first.steps * growth));
+        timeError = first.error / growth;
+      } else {
+        const areas = new Float64Array(nodes.length / dimension).map(
+          (_, i) => space.spacing(pointAt(nodes, dimension, i)) ** dimension,
+        );
+        let steps =
+          options.steps ?? Math.ceil(2 * firstSteps * (plan.isFixed ? Math.max(1, space.refinement) ** 0.6 : 1));
+        let [coarse, before] = [run(steps === 1 ? 2 : Math.ceil(steps / 2)), NaN];
+        for (; ; steps *= 2, coarse = record) {
+          record = run(steps);
+          const change = differenceOf(coarse, record, areas);
+          const ratio = Math.min(0.8, Math.max(0.3, change / before || 0.45));
+          [timeError, before] = [(change * ratio) / (1 - ratio), change];
+          if (options.steps !== undefined || plan.isFixed || timeError < 0.4 * tol || steps >= mostSteps) break;
+        }
+        first = { steps, error: timeError, refinement: space.refinement };
+      }
+      const { times, values, joints, ...details } = record;
+      const field = nodalField(nodes, dimension, dimension === 2 ? 5 : 4, space.spacing, { times, values, joints });
+      yield {
+        nodes: nodes.length / dimension,
+        result: { kind: "field", field },
+        options: { ...space.options, ...space.particular.options, steps: details.steps },
+        warnings: space.warnings,
+        details,
+      };
     }
   }
+  for (const rung of assess(problem, rungs())) yield { ...rung, errorEstimate: rung.errorEstimate + timeError };
 }

@@ -27,7 +27,7 @@ function trendBasis(frame: Frame, kernelOf: (power: number) => Kernel): Basis {
   const { dimension, centre, length } = frame;
   const axes = Array.from({ length: dimension }, (_, axis) => axis);
   const members = [[], ...axes.map((i) => [i]), ...axes.flatMap((i) => axes.slice(i).map((j) => [i, j]))];
-  const kernels = [0, 2, 4].map(kernelOf);
+  const kernels = [0, 2, 4].map((power) => kernelOf(power));
   return {
     size: members.length,
     dimension,

@@ -1,0 +1,54 @@
+import { addScaled, multiplySparse, scaled, sparseLu, sparseMatrix, type SparseMatrix } from "@rbf/linalg";
+import type { Tick } from "../forms/form.js";
+
+function transposeOf({ rows, columns, rowStart, columnIndex, values }: SparseMatrix): SparseMatrix {
+  const start = new Int32Array(columns + 1);
+  for (let at = 0; at < rowStart[rows]; at++) start[columnIndex[at] + 1]++;
+  for (let j = 0; j < columns; j++) start[j + 1] += start[j];
+  const [next, index, entries] = [start.slice(), new Int32Array(rowStart[rows]), new Float64Array(rowStart[rows])];
+  for (let i = 0; i < rows; i++) {
+    for (let at = rowStart[i]; at < rowStart[i + 1]; at++) {
+      index[next[columnIndex[at]]] = i;
+      entries[next[columnIndex[at]]++] = values[at];
+    }
+  }
+  return { rows: columns, columns: rows, rowStart: start, columnIndex: index, values: entries };
+}
+
+/** Weighted least squares by the normal equations. A step of refinement on the rows themselves wins back digits. */
+export function sparseLeastSquares(
+  matrix: SparseMatrix,
+  weights: Float64Array,
+  points: Float64Array,
+  tick: Tick,
+): (sides: Float64Array) => Float64Array {
+  const { columns, rowStart, columnIndex, values } = matrix;
+  const transposed = transposeOf(matrix);
+  const squares = scaled(weights, weights);
+  const [sums, seenIn] = [new Float64Array(columns), new Int32Array(columns).fill(-1)];
+  const normal = sparseMatrix(columns, columns, (j, add) => {
+    if (j % 256 === 0) tick("normal equations");
+    const touched: number[] = [];
+    for (let entry = transposed.rowStart[j]; entry < transposed.rowStart[j + 1]; entry++) {
+      const row = transposed.columnIndex[entry];
+      const factor = squares[row] * transposed.values[entry];
+      for (let at = rowStart[row], end = rowStart[row + 1]; at < end; at++) {
+        const k = columnIndex[at];
+        if (seenIn[k] !== j) {
+          seenIn[k] = j;
+          sums[k] = 0;
+          touched.push(k);
+        }
+        sums[k] += factor * values[at];
+      }
+    }
+    for (const k of touched) add(k, sums[k]);
+  });
+  const factors = sparseLu(normal, { places: { points, dimension: 2 }, tick: () => tick("factors") });
+  const solve = (sides: Float64Array): Float64Array =>
+    factors.solve(multiplySparse(transposed, scaled(sides, squares)), 1e-8);
+  return (sides) => {
+    const x = solve(sides);
+    return addScaled(x, 1, solve(addScaled(sides.slice(), -1, multiplySparse(matrix, x))));
+  };
+}
