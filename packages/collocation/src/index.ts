@@ -28,3 +28,4 @@ export { acceptsEigenproblem, atEigenvalue, solveModes, type Modes } from "./dri
 export { checkBalance, solveSteady, type SteadyState } from "./drivers/steady.js";
 export { atTime, evolve, timeOrderOf, type Evolved, type Stepping } from "./drivers/transient.js";
 export { floatingUnknowns } from "./drivers/floating.js";
+export { evolveWithMemory } from "./drivers/fractional.js";

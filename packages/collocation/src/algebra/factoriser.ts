@@ -2,11 +2,11 @@ import { isRbfError, type Request } from "@rbf/core";
 import { analyse, iterativeSolver, leastSquares, lu, scaled, sparseLu } from "@rbf/linalg";
 import type { LinearSolver, SparseAnalysis, SparseMatrix } from "@rbf/linalg";
 import { joined } from "../spaces/space.js";
-import type { Linearisation, System } from "./system.js";
+import type { Linearisation, Rates, System } from "./system.js";
 
 export interface Factoring {
   /** The weight of rates in the Jacobian. */
-  readonly alpha?: number;
+  readonly alpha?: Rates;
   /** The size of each unknown, by which the rows of a dense system are weighed. */
   readonly scales?: readonly number[];
   /** Rows whose diagonal is strengthened, which takes a constant out of the null space. */

@@ -1,11 +1,18 @@
 import { errorScales, formatPoint, invalid, noDerivative, RbfError, rootMeanSquare, spaceOrder } from "@rbf/core";
 import { denseMatrix, sparseMatrix, type DenseMatrix, type SparseMatrix } from "@rbf/linalg";
+import { firstMemory } from "../model/memory.js";
 import { applyOperator, joined, range, type Operator } from "../spaces/space.js";
 import { layoutOf, type Discretisation, type Layout } from "./layout.js";
 import { Rows, type State } from "./rows.js";
 
 /** The Jacobian before it is assembled: for each group, formula and term, the coefficient at every node. */
 export type Linearisation = readonly (readonly (readonly Float64Array[])[])[];
+
+/** How each derivative by time answers to a change of the coefficients: by the powers of one number, or by a list. */
+export type Rates = number | readonly number[];
+
+const weightOf = (alpha: Rates, order: number): number =>
+  typeof alpha === "number" ? alpha ** (order < firstMemory ? order : 1) : alpha[order];
 
 /** A discretised problem as algebra: its residual, its Jacobian, and the sizes of things. */
 export class System {
@@ -82,13 +89,13 @@ export class System {
   }
 
   /** The size of each row when every unknown varies by its scale over one spacing. Rates count `alpha` times. */
-  rowSizes(linearisation: Linearisation, scales: readonly number[], alpha = 0): Float64Array {
+  rowSizes(linearisation: Linearisation, scales: readonly number[], alpha: Rates = 0): Float64Array {
     const sizes = this.scatter((rows, g) =>
       rows.terms.map((terms, f) => {
         const sum = new Float64Array(rows.spacings.length);
         terms.forEach(({ unknown }, t) => {
           const [factor, order] = [
-            scales[rows.reading(unknown).unknown] * alpha ** unknown.derivative[3],
+            scales[rows.reading(unknown).unknown] * weightOf(alpha, unknown.derivative[3]),
             spaceOrder(unknown.derivative),
           ];
           const column = linearisation[g][f][t];
@@ -101,7 +108,7 @@ export class System {
   }
 
   /** ∂R/∂y + α ∂R/∂y′ + α² ∂R/∂y″. Its pattern does not depend on the values. */
-  sparseJacobian(linearisation: Linearisation, alpha = 0): SparseMatrix {
+  sparseJacobian(linearisation: Linearisation, alpha: Rates = 0): SparseMatrix {
     const { rowCount, size } = this.layout;
     const entries = this.entries(linearisation, alpha);
     const [entryOf, siteOf] = [new Int32Array(rowCount), new Int32Array(rowCount)];
@@ -128,7 +135,7 @@ export class System {
   }
 
   /** The same for a global space, with each row divided by its size. */
-  denseJacobian(linearisation: Linearisation, alpha: number, rowSizes: Float64Array): DenseMatrix {
+  denseJacobian(linearisation: Linearisation, alpha: Rates, rowSizes: Float64Array): DenseMatrix {
     const { rowCount, size } = this.layout;
     const matrix = denseMatrix(rowCount, size);
     const { data } = matrix;
@@ -182,14 +189,14 @@ export class System {
     return Math.max(...errors.map((error, k) => error / scales[k]));
   }
 
-  private entries(linearisation: Linearisation, alpha: number) {
+  private entries(linearisation: Linearisation, alpha: Rates) {
     return this.rows.flatMap((rows, g) =>
       rows.terms.map((terms, f) => ({
         targets: rows.group.entries[f].rows,
         parts: terms.map(({ unknown }, t) => ({
           ...rows.reading(unknown),
           column: linearisation[g][f][t],
-          factor: alpha ** unknown.derivative[3],
+          factor: weightOf(alpha, unknown.derivative[3]),
         })),
       })),
     );

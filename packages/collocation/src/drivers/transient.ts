@@ -11,11 +11,12 @@ import {
 } from "@rbf/core";
 import type { Field, Request } from "@rbf/core";
 import { addScaled } from "@rbf/linalg";
-import { bdfSteps, breakpointsOf, type Evolution } from "@rbf/numerics";
+import { bdfSteps, breakpointsOf, pulsesOf, type Evolution } from "@rbf/numerics";
 import { Factoriser } from "../algebra/factoriser.js";
 import { assigned, coefficientsOf, fieldOf, type Course } from "../algebra/fields.js";
 import type { State } from "../algebra/rows.js";
 import type { Linearisation, System } from "../algebra/system.js";
+import { firstMemory } from "../model/memory.js";
 import { residualsOf, type Model } from "../model/model.js";
 import { Recording } from "./recording.js";
 
@@ -45,7 +46,7 @@ export const timeOrderOf = (model: Model): number =>
   Math.max(
     ...findNodes(residualsOf(model), isUnknown)
       .filter(isUnknown)
-      .map(({ derivative }) => derivative[3]),
+      .map(({ derivative }) => (derivative[3] < firstMemory ? derivative[3] : 0)),
   );
 
 /** The coefficients of the initial values, or with `order` 1 of the initial rates. */
@@ -64,6 +65,9 @@ export function initialOf({ discretisation }: System, order: number): Float64Arr
     );
   });
 }
+
+export const evenStates = (course: Course, [start, end]: readonly [number, number]): Float64Array[] =>
+  Array.from({ length: 12 }, (_, i) => course(start + ((i + 0.5) * (end - start)) / 12, 0));
 
 /** Each unknown's spread over states at equal steps of time. */
 export function spreadsOver(system: System, states: readonly Float64Array[]): number[] {
@@ -141,7 +145,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     initial[0],
     (difference, x) => size(difference, x) / Math.max(tolerance, request.tol / 30),
   );
-  const breakpoints = breakpointsOf(formulas, time);
+  const breakpoints = [...breakpointsOf(formulas, time), ...pulsesOf(formulas, time)];
   let steps = 0;
   for (const step of bdfSteps(evolution, {
     time,
@@ -160,12 +164,12 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     steps++;
   }
   const { course, times } = recording;
-  const states = Array.from({ length: 12 }, (_, i) => course(time[0] + ((i + 0.5) * (time[1] - time[0])) / 12, 0));
+
   return {
     field: fieldOf(discretisation, layout, course, times),
     course,
     steps,
     factorisations: factoriser.count,
-    scales: spreadsOver(system, states),
+    scales: spreadsOver(system, evenStates(course, time)),
   };
 }

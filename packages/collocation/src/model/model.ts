@@ -1,4 +1,5 @@
 import {
+  conditionsOf,
   evaluateColumns,
   expand,
   formatPoint,
@@ -22,6 +23,7 @@ import {
 import { asShape, type Shape } from "@rbf/geometry";
 import { normalFlux, onFarSide } from "./joints.js";
 import { materialsOf, type MaterialShape } from "./materials.js";
+import { caputoOrders, withMemories } from "./memory.js";
 import { mixedForm } from "./mixed-elasticity.js";
 import { conditionRoles, equationRoles } from "./roles.js";
 
@@ -55,6 +57,8 @@ export interface Model {
   readonly unknowns: readonly string[];
   /** Each unknown's highest derivative in space. */
   readonly orders: readonly number[];
+  /** The distinct orders of its Caputo derivatives. */
+  readonly memories: readonly Expression[];
   readonly bodies: readonly Body[];
   readonly dimension: number;
   readonly isLinear: boolean;
@@ -131,9 +135,10 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
   );
   const equations = roles.map((i) => extended.equations[i]);
   const orders = unknowns.map((name) => Math.max(...equations.map(({ residual }) => orderOf(residual, name))));
+  const memories = caputoOrders([...equations, ...conditionsOf(extended)].map(({ residual }) => residual));
   const materials = withJoints(materialsOf(extended));
   const within = (body: number, stated: Expression): Expression =>
-    expand(resolveSwitches(stated, materials[body].below));
+    withMemories(expand(resolveSwitches(stated, materials[body].below)), memories);
 
   const ruledSide = (body: number, rule: BoundaryRule | undefined): Side => {
     const given = rule?.conditions ?? [];
@@ -194,6 +199,7 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
     extended,
     unknowns,
     orders,
+    memories,
     bodies,
     dimension,
     isLinear: residualsOf({ bodies }).every((formula) => isLinear(formula)),

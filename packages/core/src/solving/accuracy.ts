@@ -44,6 +44,7 @@ export function errorScales(
   const isComponent = problem.unknowns.map((name) => problem.physics?.components.includes(name));
   const largest = Math.max(...sizes);
   return own.map((scale, k) => {
+    if (isComponent.includes(true) && problem.physics?.derived?.includes(problem.unknowns[k])) return Infinity;
     if (errors[k] < 0.1 * scale) return scale;
     if (isComponent[k]) return Math.max(...own.filter((_, j) => isComponent[j])) || 1;
     return sizes[k] <= roundOff * largest ? largest || 1 : scale;

@@ -4,6 +4,7 @@ import { constant } from "../formula/expression.js";
 import type { Problem } from "../problem/types.js";
 import { fieldDistance, resultDistance, type Distance } from "./accuracy.js";
 import type { Assessed } from "./assess.js";
+import { balancesOf, type Balance } from "./balance.js";
 import { mainField, type Field, type Result } from "./method.js";
 import { viewOf, type FieldView } from "./view.js";
 
@@ -37,6 +38,8 @@ export interface Solution<Details = unknown> extends FieldView {
   error(reference?: Solution): Distance | undefined;
   /** An estimate of the condition number of the linear system, where the method has one. */
   condition(): number | undefined;
+  /** Boundary fluxes against sources, for each steady equation that is written as a divergence: an independent check. */
+  balances(): Balance[];
 }
 
 function exactError(problem: Problem, result: Result): Distance | undefined {
@@ -89,5 +92,6 @@ export function solutionOf<Details>(
     result,
     error: (reference) => (reference ? resultDistance(problem, result, reference.result) : exactError(problem, result)),
     condition: () => approximation.condition?.(),
+    balances: () => balancesOf(problem, mainField(result)),
   };
 }

@@ -14,13 +14,19 @@ export function boundarySites({ domain, among, spacing }: Extent, order: number)
 }
 
 /** The integral over the extents, with Gauss rules of `order` points each way. */
-export function integrate(extents: readonly Extent[], order: number): number {
-  let sum = 0;
+export const integrate = (extents: readonly Extent[], order: number): number => integrateWithSize(extents, order).value;
+
+/** The integral, and that of the absolute value. */
+export function integrateWithSize(extents: readonly Extent[], order: number): { value: number; size: number } {
+  const sums = { value: 0, size: 0 };
   for (const extent of extents) {
     const rule: Quadrature = extent.among
       ? boundarySites(extent, order)
       : extent.domain.interiorQuadrature(extent.spacing, order);
-    extent.values(rule).forEach((value, i) => (sum += value * rule.weights[i]));
+    extent.values(rule).forEach((value, i) => {
+      sums.value += value * rule.weights[i];
+      sums.size += Math.abs(value) * rule.weights[i];
+    });
   }
-  return sum;
+  return sums;
 }

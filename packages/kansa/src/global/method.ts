@@ -6,7 +6,7 @@ import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from ".
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation, kernelSchema, smoothKernel } from "../collocation/scope.js";
 import { stepTolerance } from "../collocation/time-tolerance.js";
-import type { CollocationDetails } from "../rbf-fd/method.js";
+import type { CollocationDetails } from "../rbf-fd/outcomes.js";
 
 export interface KansaOptions {
   readonly kernel?: Kernel | string;

@@ -1,107 +1,16 @@
-import {
-  checkBalance,
-  evolve,
-  fieldOf,
-  floatingUnknowns,
-  modelOf,
-  solveModes,
-  solveSteady,
-  type Evolved,
-  type Model,
-  type SteadyState,
-  type System,
-} from "@rbf/collocation";
-import {
-  defineMethod,
-  isRbfError,
-  resultDistance,
-  type Approximation,
-  type Field,
-  type Posed,
-  type Request,
-} from "@rbf/core";
+import { floatingUnknowns, modelOf, type Model } from "@rbf/collocation";
+import { defineMethod, isRbfError, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation } from "../collocation/scope.js";
-import { stepTolerance } from "../collocation/time-tolerance.js";
-import { diagnoseTransient, errorAfter, estimateModes, estimateSteady, type Diagnosis } from "./estimate.js";
+import { outcomesOf, type CollocationDetails, type Outcome } from "./outcomes.js";
 import { refined } from "./refine.js";
-import { rungOf, type Rung } from "./rung.js";
+import { rungOf } from "./rung.js";
 import { degreeFor, rbfFdSchemas, slopeFor, stencilOf, type RbfFdOptions } from "./settings.js";
-
-export interface CollocationDetails {
-  /** The assembled problem: its nodes, spaces, residual and Jacobian. */
-  readonly system: System;
-  readonly factorisations: number;
-  /** Of a transient problem. */
-  readonly steps?: number;
-}
-
-/** What one rung gave. */
-interface Outcome extends Pick<Approximation, "result" | "errorEstimate" | "comparison" | "warnings" | "condition"> {
-  readonly counts: Omit<CollocationDetails, "system">;
-  readonly diagnosis: Diagnosis;
-}
 
 /** By dimension: the nodes of the first rung, and the most that refinement may reach for one unknown. */
 const firstNodes = [40, 400, 900];
 const mostNodes = [20_000, 160_000, 120_000];
-
-function steadyOutcomes(request: Request): (rung: Rung, coarser: Field | undefined) => Outcome {
-  let before: SteadyState["imbalance"];
-  return (rung, coarser) => {
-    const state = solveSteady(rung.system, request, coarser);
-    checkBalance(state.imbalance, before, request.tol);
-    before = state.imbalance;
-    const estimate = estimateSteady(rung, state, request.seed);
-    const imbalance = state.imbalance?.effect ?? 0;
-    return {
-      result: { kind: "field", field: state.field },
-      errorEstimate: Math.max(estimate.error, imbalance),
-      comparison: fieldOf(rung.system.discretisation, rung.system.layout, () => estimate.corrected),
-      warnings: state.warnings,
-      condition: () => state.solver.condition(),
-      counts: { factorisations: state.factorisations },
-      diagnosis: estimate,
-    };
-  };
-}
-
-function modeOutcomes(request: Request): (rung: Rung) => Outcome {
-  return (rung) => {
-    const found = solveModes(rung.system, request);
-    const estimate = estimateModes(rung, found, request.seed);
-    return {
-      result: { kind: "modes", eigenvalues: found.eigenvalues, modes: found.modes },
-      errorEstimate: estimate.error,
-      warnings: found.warnings,
-      counts: { factorisations: 1 },
-      diagnosis: estimate,
-    };
-  };
-}
-
-function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outcome {
-  let count = 0;
-  let before: { evolved: Evolved; strength: number } | undefined;
-  return (rung) => {
-    const tolerance = stepTolerance(model, request.tol, count++, before?.evolved.steps);
-    const evolved = evolve(rung.system, request, { tolerance, scales: before?.evolved.scales });
-    const diagnosis = diagnoseTransient(rung, evolved);
-    const result = { kind: "field", field: evolved.field } as const;
-    const change = before && resultDistance(model.problem, { ...result, field: before.evolved.field }, result).rms;
-    const fromCorners = Math.hypot(...diagnosis.corners.map(({ error }) => error));
-    const errorEstimate =
-      before && Math.max(fromCorners, errorAfter(change as number, diagnosis.strength / before.strength));
-    before = { evolved, strength: diagnosis.strength };
-    return {
-      result,
-      errorEstimate,
-      counts: { factorisations: evolved.factorisations, steps: evolved.steps },
-      diagnosis,
-    };
-  };
-}
 
 function* approximations(
   problem: Posed,
@@ -122,11 +31,7 @@ function* approximations(
   const plain = firstGrading(model, count, slope, shares);
   const grading = { ...plain, cones: [...plain.cones, ...narrowFeatures(model, plain.largest)] };
   const most = mostNodes[dimension - 1] / model.unknowns.length / (problem.time ? 3 : 1);
-  const outcomeOf = problem.time
-    ? transientOutcomes(model, request)
-    : problem.eigen
-      ? modeOutcomes(request)
-      : steadyOutcomes(request);
+  const outcomeOf = outcomesOf(model, request);
 
   // A fixed resolution comes after a coarser one only where the estimate or the check of the balance needs it.
   const fixed =
@@ -177,6 +82,6 @@ export const rbfFd = defineMethod<RbfFdOptions, CollocationDetails>({
   summary:
     "Adaptive finite differences on scattered nodes: steady, transient and eigenvalue problems, nonlinear and coupled, in 1D to 3D",
   options: rbfFdSchemas,
-  accepts: (problem) => acceptsCollocation(problem),
+  accepts: (problem) => acceptsCollocation(problem, ["fractional"]),
   approximations,
 });

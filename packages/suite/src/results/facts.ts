@@ -20,6 +20,7 @@ export function factsOf(summary: Summary): [string, string][] {
     ["time", formatSeconds(seconds)],
     ["error estimate", `${formatError(errorEstimate)}${converged ? "" : ", NOT CONVERGED"}`],
     ["true error", formatError(error)],
+    ["flux balance", summary.balances?.map(({ misfit }) => `off by ${formatError(misfit)}`).join(", ")],
     ["eigenvalues", eigenvalues?.map((value) => formatNumber(value, 8)).join(", ")],
     ...Object.entries(totals).map(([name, value]): [string, string] => [name, withError(value, totalErrors[name])]),
     ...Object.entries(peaks).map(([name, peak]): [string, string] => [

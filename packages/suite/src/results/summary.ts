@@ -1,5 +1,5 @@
 // The object that `rbf solve --json` prints.
-import type { Solution, Warning } from "@rbf/core";
+import type { Balance, Solution, Warning } from "@rbf/core";
 import { columnsOf, pointwiseNames, rowsOf, type Columns, type Sampling } from "./values.js";
 
 type ByName<T> = Readonly<Record<string, T>>;
@@ -29,6 +29,8 @@ export interface Summary {
   /** An estimate of each total's absolute error. */
   readonly totalErrors: ByName<number>;
   readonly peaks: ByName<{ value: number; at: readonly number[]; errorEstimate: number }>;
+  /** Boundary fluxes against sources, for each steady equation in divergence form. */
+  readonly balances?: readonly Balance[];
   /** Each total and peak at the times asked for. */
   readonly series?: { readonly t: number[]; readonly values: ByName<number[]> };
 }
@@ -96,6 +98,7 @@ export function summarise(solution: Solution, options: SummaryOptions = {}): Sum
   const { times, place } = options;
   const { totals, peaks } = solution.outputs();
   const values = valuesOf(solution, options);
+  const balances = solution.balances();
   const warnings = [
     ...solution.warnings,
     ...[...peaks.values()].flatMap((peak) => peak.warnings),
@@ -120,6 +123,7 @@ export function summarise(solution: Solution, options: SummaryOptions = {}): Sum
     totals: byName(totals, ({ value }) => value),
     totalErrors: byName(totals, (total) => total.errorEstimate),
     peaks: byName(peaks, ({ value, at, errorEstimate }) => ({ value, at, errorEstimate })),
+    balances: balances.length > 0 ? balances : undefined,
     series:
       times && totals.size + peaks.size > 0
         ? { t: [...times], values: lists(outputSeries(solution, times)) }

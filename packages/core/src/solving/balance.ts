@@ -1,0 +1,38 @@
+import { divergenceForm, orderOf } from "../formula/classify.js";
+import { add, isZero, multiply, variable, type Expression } from "../formula/expression.js";
+import type { Posed } from "../problem/types.js";
+import type { Field } from "./method.js";
+import { extentsOf } from "./sampling.js";
+import { integrateWithSize } from "./total.js";
+
+/** For an equation div(flux) + rest = 0, the two integrals that cancel in the true solution. No method enforces that. */
+export interface Balance {
+  /** The index of the equation. */
+  readonly equation: number;
+  /** The flux through the whole boundary. */
+  readonly boundary: number;
+  /** The integral of the rest over the domain. */
+  readonly sources: number;
+  /** Their sum, as a share of all that flows in or out. */
+  readonly misfit: number;
+}
+
+/** The balance of each steady equation that is written as a divergence. */
+export function balancesOf(problem: Posed, field: Field): Balance[] {
+  const { domain, time, eigen, random, equations, features } = problem;
+  if (!domain || time || eigen || random.length > 0) return [];
+  if ((["point-sources", "integral", "delay", "high-order"] as const).some((feature) => features.has(feature)))
+    return [];
+  return equations.flatMap(({ stated }, equation) => {
+    const { flux, rest } = divergenceForm(stated, domain.dimension);
+    if (flux.every(isZero) || orderOf(rest) > 1) return [];
+    const integral = (formula: Expression, over?: string): { value: number; size: number } =>
+      isZero(formula)
+        ? { value: 0, size: 0 }
+        : integrateWithSize(extentsOf(problem, field, formula, over, undefined), 3);
+    const outer = integral(add(...flux.map((part, axis) => multiply(part, variable(`n${"xyz"[axis]}`)))), "all");
+    const inner = integral(rest);
+    const misfit = (2 * Math.abs(outer.value + inner.value)) / (outer.size + inner.size);
+    return Number.isFinite(misfit) ? [{ equation, boundary: outer.value, sources: inner.value, misfit }] : [];
+  });
+}

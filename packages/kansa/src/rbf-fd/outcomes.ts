@@ -1,0 +1,94 @@
+import { checkBalance, evolve, evolveWithMemory, fieldOf, solveModes, solveSteady } from "@rbf/collocation";
+import type { Evolved, Model, SteadyState, System } from "@rbf/collocation";
+import { resultDistance, type Approximation, type Field, type Request } from "@rbf/core";
+import { stepTolerance } from "../collocation/time-tolerance.js";
+import { diagnoseTransient, errorAfter, estimateModes, estimateSteady, type Diagnosis } from "./estimate.js";
+import type { Rung } from "./rung.js";
+
+export interface CollocationDetails {
+  /** The assembled problem: its nodes, spaces, residual and Jacobian. */
+  readonly system: System;
+  readonly factorisations: number;
+  /** Of a transient problem. */
+  readonly steps?: number;
+}
+
+/** What one rung gave. */
+export interface Outcome
+  extends Pick<Approximation, "result" | "errorEstimate" | "comparison" | "warnings" | "condition"> {
+  readonly counts: Omit<CollocationDetails, "system">;
+  readonly diagnosis: Diagnosis;
+}
+
+function steadyOutcomes(request: Request): (rung: Rung, coarser: Field | undefined) => Outcome {
+  let before: SteadyState["imbalance"];
+  return (rung, coarser) => {
+    const state = solveSteady(rung.system, request, coarser);
+    checkBalance(state.imbalance, before, request.tol);
+    before = state.imbalance;
+    const estimate = estimateSteady(rung, state, request.seed);
+    const imbalance = state.imbalance?.effect ?? 0;
+    return {
+      result: { kind: "field", field: state.field },
+      errorEstimate: Math.max(estimate.error, imbalance),
+      comparison: fieldOf(rung.system.discretisation, rung.system.layout, () => estimate.corrected),
+      warnings: state.warnings,
+      condition: () => state.solver.condition(),
+      counts: { factorisations: state.factorisations },
+      diagnosis: estimate,
+    };
+  };
+}
+
+function modeOutcomes(request: Request): (rung: Rung) => Outcome {
+  return (rung) => {
+    const found = solveModes(rung.system, request);
+    const estimate = estimateModes(rung, found, request.seed);
+    return {
+      result: { kind: "modes", eigenvalues: found.eigenvalues, modes: found.modes },
+      errorEstimate: estimate.error,
+      warnings: found.warnings,
+      counts: { factorisations: 1 },
+      diagnosis: estimate,
+    };
+  };
+}
+
+function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outcome {
+  let count = 0;
+  let before: { evolved: Evolved; strength: number } | undefined;
+  return (rung) => {
+    const tolerance = stepTolerance(model, request.tol, count++, before?.evolved.steps);
+    const evolved = evolve(rung.system, request, { tolerance, scales: before?.evolved.scales });
+    const diagnosis = diagnoseTransient(rung, evolved);
+    const result = { kind: "field", field: evolved.field } as const;
+    const change = before && resultDistance(model.problem, { ...result, field: before.evolved.field }, result).rms;
+    const fromCorners = Math.hypot(...diagnosis.corners.map(({ error }) => error));
+    const errorEstimate =
+      before && Math.max(fromCorners, errorAfter(change as number, diagnosis.strength / before.strength));
+    before = { evolved, strength: diagnosis.strength };
+    return {
+      result,
+      errorEstimate,
+      counts: { factorisations: evolved.factorisations, steps: evolved.steps },
+      diagnosis,
+    };
+  };
+}
+
+/** The steps of a fractional problem are fixed, so they grow with each rung, and the change between rungs is the estimate. */
+function fractionalOutcomes(request: Request): (rung: Rung) => Outcome {
+  let steps = Math.max(8, Math.min(100, 0.9 * request.tol ** -0.4));
+  return (rung) => {
+    const evolved = evolveWithMemory(rung.system, request, Math.ceil((steps *= 1.7)));
+    const counts = { factorisations: evolved.factorisations, steps: evolved.steps };
+    return { result: { kind: "field", field: evolved.field }, counts, diagnosis: diagnoseTransient(rung, evolved) };
+  };
+}
+
+/** A function that solves each rung in turn, and remembers what the next one needs. */
+export function outcomesOf(model: Model, request: Request): (rung: Rung, coarser: Field | undefined) => Outcome {
+  if (model.memories.length > 0) return fractionalOutcomes(request);
+  if (model.problem.time) return transientOutcomes(model, request);
+  return model.problem.eigen ? modeOutcomes(request) : steadyOutcomes(request);
+}
