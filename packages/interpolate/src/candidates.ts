@@ -150,6 +150,13 @@ export function candidatesFor(
       .filter((candidate, k) => k === 0 || candidate.kernel.leastDegree <= degree);
   }
   const most = wellFixedDegree(prepared, room);
+  if (most === 0 && prepared.frame.onSphere && room > 2) {
+    warn(
+      warnings,
+      "flat-sites",
+      "The sites lie on one circle of the sphere, so they say nothing of values away from it.",
+    );
+  }
   const all = powers.map((power) => ({
     kernel: polyharmonic(power),
     degree: Math.min(most, Math.ceil(power / 2) - Number(power === 1)),

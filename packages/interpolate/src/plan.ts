@@ -29,7 +29,7 @@ const mostForSearch = (dimension: number): number => (dimension > 3 ? 4000 : 150
 /** The matrix, its copy that is factored, and the factors. */
 const globalBytes = (count: number): number => 24 * count * count;
 
-/** Measured: patches hold each sample about five times, as a member and a weight, beside the copies of the data. */
+/** A generous fit to the peak: the copies of the data, and each sample as a member and a weight of several patches. */
 const patchBytes = ({ count, dimension, columns }: Samples): number =>
   count * (400 + 80 * dimension + 80 * columns) * Math.max(1, dimension - 2);
 
@@ -80,7 +80,9 @@ export function choosePlan(prepared: Prepared, options: InterpolateOptions, isSe
     Math.max(usual * (smoothing !== 0 ? 2.5 : options.kernel ? 1.5 : 1) * Math.min(2, perSite), 2 * terms),
   );
   checkMemory(globalBytes(Math.min(size, count)), memoryLimit, `A patch of ${size} sites`, "Lower `degree`.");
-  const cover = coverOf(samples.points, dimension, Math.floor((isPlanar ? 1.5 : 1) * size), frame.onSphere);
+  // A patch that reaches fewer sites than it fits has a margin, which is more accurate and a third slower.
+  const isLean = isPlanar && smoothing === 0 && !options.kernel;
+  const cover = coverOf(samples.points, dimension, Math.floor((isLean ? 1.5 : 0.8) * size), frame.onSphere);
   return { route: "patches", size, cover, spreadDegree: wellFixedDegree(prepared, Math.min(size, count)) };
 }
 

@@ -219,3 +219,8 @@ test.each<[() => unknown, RegExp]>([
 ])("refusal %# names its cause", (work, message) => {
   expect(work).toThrow(message);
 });
+
+test("sites along the equator are reported as flat", () => {
+  const equator = halton(30, 1).map(([t]) => [360 * t, 0]);
+  expect(codes(interpolate(equator, noise(30), { coordinates: "lonlat" }))).toEqual(["flat-sites"]);
+});

@@ -9,7 +9,7 @@ import type { Expansion } from "./expansion.js";
 /** Terms fall by 3 + √8 each, so that the last is near rounding. */
 const terms = 16;
 const centresPerCell = 64;
-/** Measured: with fewer centres the direct sum is as quick. */
+/** With fewer centres, the nine near cells hold too many of them for the series to pay. */
 const leastCentres = 2000;
 
 export type Sums = (points: Float64Array) => Float64Array;

@@ -6,7 +6,7 @@ import { addScaled, dot, gmres, radialSums, solveSmallSystems, type Operator } f
 import { allIndices, gather } from "../data/samples.js";
 import { columnAt, type Reduction } from "./reduction.js";
 
-/** From experiment: about one digit a step. */
+/** More sites make fewer steps, at a cost that grows as their cube. */
 const cardinalSites = 40;
 const [tolerance, mostSteps] = [3e-12, 30];
 

@@ -34,7 +34,7 @@ export interface System {
 
 /** A solve that misses by more than this is refined once, and an iteration gives way to factors. */
 const goodMisfit = 1e-10;
-/** Measured: from this many samples for each column, iterating is quicker than factoring. */
+/** From about this many samples for each column, some twenty steps cost less than a factorisation. */
 const leastToIterate = 2000;
 /** With more right-hand sides than this, products pay for copying the factors. */
 const manySides = 8;
