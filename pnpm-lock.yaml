@@ -44,6 +44,9 @@ importers:
 
   apps/runner:
     devDependencies:
+      '@rbf/bdie':
+        specifier: workspace:^
+        version: link:../../packages/bdie
       '@rbf/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -78,6 +81,30 @@ importers:
         specifier: 14.0.3
         version: 14.0.3
 
+  packages/bdie:
+    dependencies:
+      '@rbf/collocation':
+        specifier: workspace:^
+        version: link:../collocation
+      '@rbf/core':
+        specifier: workspace:^
+        version: link:../core
+      '@rbf/geometry':
+        specifier: workspace:^
+        version: link:../geometry
+      '@rbf/kernels':
+        specifier: workspace:^
+        version: link:../kernels
+      '@rbf/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@rbf/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+      ml-matrix:
+        specifier: 6.15.1
+        version: 6.15.1
+
   packages/collocation:
     dependencies:
       '@rbf/core':
@@ -110,9 +137,16 @@ importers:
       '@rbf/numerics':
         specifier: workspace:^
         version: link:../numerics
+      delaunator:
+        specifier: 5.1.0
+        version: 5.1.0
       svgpath:
         specifier: 2.7.0
         version: 2.7.0
+    devDependencies:
+      '@types/delaunator':
+        specifier: 5.0.3
+        version: 5.0.3
 
   packages/interpolate:
     dependencies:
@@ -225,6 +259,9 @@ importers:
 
   packages/suite:
     dependencies:
+      '@rbf/bdie':
+        specifier: workspace:^
+        version: link:../bdie
       '@rbf/core':
         specifier: workspace:^
         version: link:../core
@@ -286,6 +323,9 @@ importers:
       fast-check:
         specifier: 4.11.1
         version: 4.11.1
+      odex:
+        specifier: 2.0.4
+        version: 2.0.4
       opentype.js:
         specifier: 2.0.0
         version: 2.0.0
@@ -1636,6 +1676,9 @@ packages:
   obug@2.2.1:
     resolution: {integrity: sha512-XrsrhT5sybtKI6wakr2SPOlGZWWYbUXZ7a0jT8/QOeAPau+1X/bSegNe5YR75oJmEZQbKningirmGOEJCIk61Q==}
     engines: {node: '>=12.20.0'}
+
+  odex@2.0.4:
+    resolution: {integrity: sha512-Alf/WwrSvGeBhZZQ+c2P6UFGAln+OcarVjTAn2/RAD6W5TZ/d9bFRBM0aOJGQc4pwlRJwkLgKRUR+lg3QNswbg==}
 
   opentype.js@2.0.0:
     resolution: {integrity: sha512-kCyjv6xdDY1W/jLWZ/L3QhhTlKUqDZMQ5+Jdlw12b3dXkKNpYBqqlMMj0YDQPShWFTMwgZI1hG14kN3XUDSg/A==}
@@ -3291,6 +3334,8 @@ snapshots:
   object-assign@4.1.1: {}
 
   obug@2.2.1: {}
+
+  odex@2.0.4: {}
 
   opentype.js@2.0.0: {}
 

@@ -1,4 +1,4 @@
-export { rbfRk, rungeKutta, stiff, type RbfRkOptions, type RungeKuttaOptions } from "./methods.js";
+export { odeSystem, rbfRk, rungeKutta, stiff, type RbfRkOptions, type RungeKuttaOptions } from "./methods.js";
 export type { EventOptions, StepDetails } from "./problems/refinement.js";
 
 // With plain functions and arrays.

@@ -64,6 +64,8 @@ export function systemFrom(given: OdeSystem | OdeSystem["rate"], { time, initial
 /** Measures a change to the state against the tolerance. */
 export class ErrorMeasure {
   readonly least: Float64Array;
+  /** A number that a long function returns is boxed, which would be the one allocation in a step. */
+  private last = NaN;
   private readonly greatest: Float64Array;
   private readonly tolerance: number;
 
@@ -85,6 +87,11 @@ export class ErrorMeasure {
 
   /** 1 is the most that a step from `before` to `after` may have. */
   of(error: Float64Array, before: Float64Array, after: Float64Array): number {
+    this.take(error, before, after);
+    return this.last;
+  }
+
+  private take(error: Float64Array, before: Float64Array, after: Float64Array): void {
     const { least, greatest, tolerance } = this;
     let worst = 0;
     for (let i = 0; i < error.length; i++) {
@@ -92,7 +99,7 @@ export class ErrorMeasure {
       const allowed = tolerance * Math.max(least[i], Math.min(size, greatest[i])) + 4 * Number.EPSILON * size;
       worst = Math.max(worst, Math.abs(error[i]) / allowed);
     }
-    return worst;
+    this.last = worst;
   }
 }
 

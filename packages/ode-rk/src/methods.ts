@@ -2,6 +2,7 @@ import {
   acceptOnly,
   defineMethod,
   isRbfError,
+  RbfError,
   type Approximation,
   type Posed,
   type Refusal,
@@ -29,8 +30,9 @@ import {
   type EventOptions,
   type StepDetails,
 } from "./problems/refinement.js";
-import { stateOf } from "./problems/state.js";
+import { initialState, stateOf } from "./problems/state.js";
 import { integrateImplicit } from "./stiff.js";
+import type { OdeSystem } from "./system.js";
 
 /** A problem file reads the scheme 2 as a number. */
 type Named<Name extends string> = Name | 2;
@@ -65,6 +67,19 @@ function acceptsExplicit(problem: Posed): true | Refusal {
   return Array.isArray(rates) || rates;
 }
 
+/** A problem as a first-order system for `integrate`, with the derivatives that the scheme needs by Taylor arithmetic. */
+export function odeSystem(problem: Posed, choice: SchemeChoice = {}): { system: OdeSystem; initial: Float64Array } {
+  const state = stateOf(problem);
+  const verdict = acceptsOde(problem);
+  const rates = verdict === true ? explicitRates(problem, state) : verdict;
+  if (!Array.isArray(rates))
+    throw new RbfError("not-applicable", `An explicit scheme does not apply: ${rates.reason}.`, rates);
+  const initial = initialState(problem, state);
+  if (choice.classical?.startsWith("dormand-prince")) return { system: compileSystem(rates, state, 0), initial };
+  const { kind } = schemes[choice.classical === undefined ? completed(choice).scheme : "2"].shape;
+  return { system: compileSystem(rates, state, kind === "direct" ? 1 : kind === "linear" ? 3 : 4), initial };
+}
+
 function* explicitApproximations(
   problem: Posed,
   request: Request,
@@ -72,15 +87,7 @@ function* explicitApproximations(
   used: EventOptions & { readonly scheme: string },
 ): Generator<Approximation<StepDetails>> {
   const state = stateOf(problem);
-  const rates = explicitRates(problem, state);
-  if (!Array.isArray(rates)) return;
-  const order =
-    choice.classical === undefined
-      ? ({ direct: 1, linear: 3, quadratic: 4 } as const)[schemes[completed(choice).scheme].shape.kind]
-      : choice.classical === "dormand-prince"
-        ? 0
-        : 1;
-  const system = compileSystem(rates, state, order);
+  const { system } = odeSystem(problem, choice);
   const common = commonOptions(problem, state, request, used);
   const evenly = (steps: number): Integration => integrate(system, { ...common, ...choice, steps });
   if (request.nodes === undefined) {
@@ -140,19 +147,24 @@ export const rbfRk = defineMethod<RbfRkOptions, StepDetails>({
   },
 });
 
+/** Where the pair of order 8 overtakes that of order 5 in `npm run speed`. */
+const eighthOrderBelow = 1e-7;
+
 export const rungeKutta = defineMethod<RungeKuttaOptions, StepDetails>({
   name: "runge-kutta",
   summary: "Dormand-Prince and the classical Runge-Kutta schemes, for equations in time alone that are not stiff",
   options: {
     scheme: schemeSchema(
       classicalNames,
-      "dormand-prince by default; a numbered one is that of rbf-rk with no shape parameter",
+      "by default a Dormand-Prince pair that suits the tolerance; a numbered one is that of rbf-rk with no shape parameter",
     ),
     events: eventsSchema,
   },
   accepts: acceptsExplicit,
   approximations(problem, request, options) {
-    const scheme = nameOf(options.scheme ?? "dormand-prince");
+    const scheme = nameOf(
+      options.scheme ?? (request.tol < eighthOrderBelow && !request.nodes ? "dormand-prince-8" : "dormand-prince"),
+    );
     return explicitApproximations(problem, request, { classical: scheme }, { ...options, scheme });
   },
 });

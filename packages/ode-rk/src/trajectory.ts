@@ -2,7 +2,7 @@ import { RbfError } from "@rbf/core";
 import { formatTime } from "./system.js";
 
 /** The coefficients of one step's polynomial in one component. The variable runs from 0 to 1 over the step. */
-export const termCount = 6;
+export const termCount = 8;
 /** 400 MB of coefficients. */
 const mostStored = 5e7;
 
@@ -20,7 +20,7 @@ export function polynomialAt(coefficients: Float64Array, offset: number, share: 
 /** A solution in time, as one polynomial for each step. Outside the steps it is NaN. */
 export class Trajectory {
   steps = 0;
-  private ends = new Float64Array(65);
+  private ends = new Float64Array(2);
   private coefficients: Float64Array;
 
   constructor(
@@ -28,7 +28,7 @@ export class Trajectory {
     start: number,
   ) {
     this.ends[0] = start;
-    this.coefficients = new Float64Array(64 * size * termCount);
+    this.coefficients = new Float64Array(size * termCount);
   }
 
   /** The start, and the end of each step. */
@@ -90,7 +90,7 @@ export class Trajectory {
 
   private grow(): void {
     const { ends, coefficients } = this;
-    if (2 * coefficients.length > mostStored) {
+    if (4 * coefficients.length > mostStored) {
       throw new RbfError(
         "too-large",
         `The ${this.steps} steps up to ${formatTime(ends[this.steps])} fill the memory for them.`,
@@ -99,7 +99,7 @@ export class Trajectory {
         },
       );
     }
-    (this.ends = new Float64Array(2 * this.steps + 1)).set(ends);
-    (this.coefficients = new Float64Array(2 * coefficients.length)).set(coefficients);
+    (this.ends = new Float64Array(4 * this.steps + 1)).set(ends);
+    (this.coefficients = new Float64Array(4 * coefficients.length)).set(coefficients);
   }
 }

@@ -27,8 +27,8 @@ const rules: readonly Rule[] = [
     method: rungeKutta,
     reason: "explicit steps are the quickest for an equation in time alone, unless it proves stiff",
   },
-  { method: stiff, reason: "the equation is stiff or implicit" },
-  { method: delay, reason: "the equation reads its own past" },
+  { method: stiff, reason: "it copes with stiff, implicit and constrained equations" },
+  { method: delay, reason: "the equation reads its own past", when: ({ features }) => features.has("delay") },
   { method: fractional, reason: "the equation holds fractional derivatives, integrals or side conditions" },
   { method: rbfFd, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
 ];

@@ -43,6 +43,7 @@ const examples = {
         g: "sqrt(y) * (sqrt(x / 3) - x^3 * y^3.5 / 180)",
       },
       equation: "u - integral(integral(kernel * sqrt(x * y * r) * u(s, r)^2, r, 0, y), s, 0, x) = g",
+      guess: "u = g",
       exact: "u = sqrt(x * y / 3)",
     }),
 };
@@ -64,18 +65,22 @@ function nodalErrors(example: Problem, along: number, neighbors: number | undefi
   return { max: Math.max(...errors), rms: Math.hypot(...errors) / Math.sqrt(errors.length) };
 }
 
+/** A stencil that is too flat is singular, or so noisy that Newton's method cannot settle. */
+function unlessFailed(work: () => Errors): Errors | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRbfError(error) && !blamesInput(error)) return undefined;
+    throw error;
+  }
+}
+
 /** The paper's search, which minimises the true error. */
 const tuned = shared(
   (name: keyof typeof examples, along: number, neighbors: number | undefined, near: number): Errors => {
     const example = examples[name]();
-    const objective = ([exponent]: readonly number[]): number => {
-      try {
-        return nodalErrors(example, along, neighbors, near * 3 ** exponent).max;
-      } catch (error) {
-        if (isRbfError(error) && !blamesInput(error)) return Infinity;
-        throw error;
-      }
-    };
+    const objective = ([exponent]: readonly number[]): number =>
+      unlessFailed(() => nodalErrors(example, along, neighbors, near * 3 ** exponent))?.max ?? Infinity;
     const { at } = particleSwarm(objective, { bounds: [[-1, 1]], rounds: neighbors ? 20 : 2, patience: 20 });
     return nodalErrors(example, along, neighbors, near * 3 ** at[0]);
   },
@@ -93,9 +98,12 @@ const onLine =
   ({ N, n, c, norm }: Row): number =>
     tuned(name, N, n, c)[norm];
 
-const onSquare = shared((nodes: number, stencil: number, c: number) =>
-  nodalErrors(examples.ex4(), Math.sqrt(nodes), stencil, c),
-);
+const onSquare = shared((nodes: number, stencil: number, c: number): Errors => {
+  const errorsAt = (width: number): Errors => nodalErrors(examples.ex4(), Math.sqrt(nodes), stencil, width);
+  let errors: Errors | undefined;
+  for (let width = c; width > 0.2 && !errors; width /= 2) errors = unlessFailed(() => errorsAt(width));
+  return errors ?? errorsAt(0.2);
+});
 
 const linearVolterra = shared((r1: number, r2: number) => {
   const define = {

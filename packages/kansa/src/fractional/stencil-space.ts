@@ -35,6 +35,7 @@ export class StencilSpace implements Space {
   private readonly basis: Float64Array;
   private factors: DenseFactors | undefined;
   private coefficients: Float64Array;
+  private row: Float64Array = new Float64Array(0);
   /** By the index of a stencil's corner among the coefficients: its multiquadrics' weights, and the row's share of them. */
   private readonly expansions = new Map<number, Float64Array>();
   private readonly pending = new Map<number, Float64Array>();
@@ -89,6 +90,8 @@ export class StencilSpace implements Space {
   }
 
   read(quantity: Quantity, place: Float64Array): number {
+    const own = this.nodalIndex(quantity, place);
+    if (own >= 0) return this.coefficients[own];
     let sum = 0;
     this.visit(quantity, place, (corner, weight) => {
       let expansion = this.expansions.get(corner);
@@ -102,6 +105,11 @@ export class StencilSpace implements Space {
   }
 
   addGradient(quantity: Quantity, place: Float64Array, _: boolean, factor: number): void {
+    const own = this.nodalIndex(quantity, place);
+    if (own >= 0) {
+      this.row[own] += factor;
+      return;
+    }
     this.visit(quantity, place, (corner, weight) => {
       this.pending.set(
         corner,
@@ -114,10 +122,11 @@ export class StencilSpace implements Space {
     const { size } = this;
     const rows = denseMatrix(size, size);
     for (let row = 0; row < size; row++) {
+      this.row = rows.data.subarray(row * size, (row + 1) * size);
       writeRow(row);
       for (const [corner, shares] of this.pending) {
         (this.isGlobal ? shares : this.interpolate(shares)).forEach(
-          (weight, j) => (rows.data[row * size + corner + this.members[j]] += weight),
+          (weight, j) => (this.row[corner + this.members[j]] += weight),
         );
       }
       this.pending.clear();
@@ -127,6 +136,17 @@ export class StencilSpace implements Space {
 
   private get isGlobal(): boolean {
     return this.neighbors === this.along;
+  }
+
+  /** The coefficient that is the quantity itself, or −1. A flat stencil would only give it back with noise. */
+  private nodalIndex(quantity: Quantity, place: Float64Array): number {
+    const { axes, spacings, nodes, along } = this;
+    if (this.isGlobal || quantity.order(place[0]) !== 0) return -1;
+    let node = this.focus;
+    if (node < 0)
+      node = axes.reduceRight((index, { start }, a) => index * along + Math.round((place[a] - start) / spacings[a]), 0);
+    for (let a = 0; a < axes.length; a++) if (place[a] !== nodes[node * axes.length + a]) return -1;
+    return quantity.unknown * this.count + node;
   }
 
   private indexAlong(node: number, axis: number): number {

@@ -11,8 +11,8 @@ export class DormandPrince extends Stepper {
   private readonly k5 = this.u.slice();
   private readonly k6 = this.u.slice();
 
-  attempt(t: number, h: number): void {
-    const { system, u, next: y, error, rate: k1, k2, k3, k4, k5, k6, nextRate: k7 } = this;
+  attempt(): void {
+    const { t, h, system, u, next: y, error, rate: k1, k2, k3, k4, k5, k6, nextRate: k7 } = this;
     const n = u.length;
     const end = this.within(t + h);
     for (let i = 0; i < n; i++) y[i] = u[i] + h * (1 / 5) * k1[i];
@@ -42,8 +42,8 @@ export class DormandPrince extends Stepper {
     }
   }
 
-  writePolynomials(h: number, out: Float64Array): void {
-    const { u, next, rate: k1, k3, k4, k5, k6, nextRate: k7 } = this;
+  writePolynomials(out: Float64Array): void {
+    const { h, u, next, rate: k1, k3, k4, k5, k6, nextRate: k7 } = this;
     for (let i = 0, at = 0; i < u.length; i++, at += termCount) {
       const change = next[i] - u[i];
       // The cubic through both ends and their rates, plus this multiple of θ²(1 − θ)².

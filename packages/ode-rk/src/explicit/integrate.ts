@@ -20,6 +20,7 @@ import {
   type RbfChoice,
   type SchemeChoice,
 } from "./schemes.js";
+import { OrderEight } from "./order-eight.js";
 import type { Stepper } from "./stepper.js";
 import { FastestRate, stiffError } from "./stiffness.js";
 import { TableauStepper } from "./tableau-stepper.js";
@@ -55,6 +56,7 @@ function stepperFor(system: OdeSystem, options: ExplicitOptions): Stepper {
   const adaptive = steps === undefined;
   if (!adaptive) checkSchema({ type: "integer", min: 1 }, steps, ["steps"]);
   if (options.classical === "dormand-prince") return new DormandPrince(system, initial);
+  if (options.classical === "dormand-prince-8") return new OrderEight(system, initial);
   if (options.classical !== undefined) {
     checkSchema({ type: "text", choices: classicalNames }, options.classical, ["classical"]);
     return new TableauStepper(system, initial, tableauOf(options.classical), adaptive);
@@ -71,7 +73,7 @@ function stepperFor(system: OdeSystem, options: ExplicitOptions): Stepper {
 
 /** One integration, taken from breakpoint to breakpoint. */
 class March {
-  t: number;
+  t = NaN;
   steps = 0;
   readonly recorder: Recorder;
   private readonly measure: ErrorMeasure;
@@ -79,9 +81,11 @@ class March {
   private readonly scales: Float64Array;
   private readonly limit: StepLimit;
   private readonly span: number;
+  /** The end of the step that is attempted. */
+  private next = NaN;
   private step = NaN;
   private stiffChecks = 0;
-  private checkedAt: number;
+  private checkedAt = NaN;
 
   constructor(
     system: OdeSystem,
@@ -116,7 +120,8 @@ class March {
     const h = span / count;
     for (let k = Math.floor((this.t - start) / h + 1e-6) + 1; this.t < stop; k++) {
       const to = start + k * h > stop - 1e-6 * h ? stop : start + k * h;
-      stepper.attempt(this.t, to - this.t);
+      this.next = to;
+      this.attempt();
       let sum = 0;
       for (let i = 0; i < stepper.u.length; i++) sum += stepper.next[i] + stepper.nextRate[i];
       if (!Number.isFinite(sum)) {
@@ -128,7 +133,7 @@ class March {
           },
         );
       }
-      if (this.accept(to)) return false;
+      if (this.accept()) return false;
     }
     return true;
   }
@@ -139,19 +144,23 @@ class March {
     const exponent = -1 / stepper.errorPower;
     // The first step is a share of the time in which the state would change by its own size.
     const ownTime = 1 / (tolerance * measure.of(stepper.rate, stepper.u, stepper.u));
-    let h = this.step || Math.max(1e-9 * span, Math.min(1e-3 * span, ownTime * tolerance ** -exponent));
+    let h = Math.min(
+      longestStep,
+      this.step || Math.max(1e-9 * span, Math.min(1e-3 * span, ownTime * tolerance ** -exponent)),
+    );
     let growth = 10;
     while (this.t < stop) {
       const { t } = this;
       h = Math.max(Math.min(h, longestStep), 16 * Number.EPSILON * Math.abs(t));
       const to = t + 1.01 * h >= stop ? stop : t + h;
-      stepper.attempt(t, to - t);
+      this.next = to;
+      this.attempt();
       const error = measure.of(stepper.error, stepper.u, stepper.next);
       const factor = 0.9 * Math.exp(exponent * Math.log(error));
       if (error <= 1) {
         if (to < stop) h *= Math.min(growth, factor);
         growth = 5;
-        if (this.accept(to)) return false;
+        if (this.accept()) return false;
       } else {
         if (h <= 16 * Number.EPSILON * Math.abs(t) + 1e-30 * span) throw this.stalled();
         h = Math.min(h, to - t) * (factor > 0.2 ? factor : 0.2);
@@ -162,10 +171,16 @@ class March {
     return true;
   }
 
+  private attempt(): void {
+    this.stepper.t = this.t;
+    this.stepper.h = this.next - this.t;
+    this.stepper.attempt();
+  }
+
   /** Whether a terminal event lies in the step. */
-  private accept(to: number): boolean {
-    const { stepper, recorder, t } = this;
-    if (recorder.isNeeded) stepper.writePolynomials(to - t, recorder.polynomials);
+  private accept(): boolean {
+    const { stepper, recorder, t, next: to } = this;
+    if (recorder.isNeeded) stepper.writePolynomials(recorder.polynomials);
     stepper.accept();
     this.t = to;
     if (++this.steps % checkEvery === 0) this.check();

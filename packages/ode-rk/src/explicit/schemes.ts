@@ -71,7 +71,7 @@ export const schemes: Readonly<Record<SchemeName, Scheme>> = {
   },
 };
 
-export const classicalNames = ["dormand-prince", "rk4", ...schemeNames] as const;
+export const classicalNames = ["dormand-prince", "dormand-prince-8", "rk4", ...schemeNames] as const;
 export type ClassicalName = (typeof classicalNames)[number];
 
 const rk4: Tableau = { a: [[1 / 2], [0, 1 / 2], [0, 0, 1]], b: [1 / 6, 1 / 3, 1 / 3, 1 / 6] };
@@ -91,8 +91,7 @@ export interface RbfChoice {
 /** An RBF scheme, or a classical one: a numbered name then means that tableau with no shape parameter. */
 export type SchemeChoice = (RbfChoice & { readonly classical?: undefined }) | { readonly classical: ClassicalName };
 
-export const tableauOf = (name: Exclude<ClassicalName, "dormand-prince">): Tableau =>
-  name === "rk4" ? rk4 : schemes[name];
+export const tableauOf = (name: SchemeName | "rk4"): Tableau => (name === "rk4" ? rk4 : schemes[name]);
 
 export function completed({
   scheme = "3I",

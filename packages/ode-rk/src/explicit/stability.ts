@@ -1,7 +1,8 @@
+import { invalid } from "@rbf/core";
 import { findSwitch } from "@rbf/numerics";
 import { completed, schemes, tableauOf, type SchemeChoice } from "./schemes.js";
+import { rows } from "./order-eight-table.js";
 import { ShapeParameter } from "./shape.js";
-import { invalid } from "@rbf/core";
 
 /** Real and imaginary part. */
 export type Complex = readonly [number, number];
@@ -26,7 +27,10 @@ export function stabilityFunction(choice: SchemeChoice = {}): StabilityFunction 
   const rbf = choice.classical === undefined ? completed(choice) : undefined;
   if (rbf?.derivatives === "backward")
     throw invalid("With backward derivatives a step has no single factor of growth.");
-  const { a, b } = tableauOf(choice.classical ?? completed(choice).scheme);
+  const { a, b } =
+    choice.classical === "dormand-prince-8"
+      ? { a: rows.slice(0, 11), b: rows[11] }
+      : tableauOf(choice.classical ?? completed(choice).scheme);
   let pulls = a.map(() => 0);
   if (rbf) {
     // ε²/λ², from the scheme's own rule at λ = u = 1.

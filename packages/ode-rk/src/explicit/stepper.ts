@@ -2,6 +2,9 @@ import type { OdeSystem } from "../system.js";
 
 /** One explicit scheme at work. All its arrays are made once. */
 export abstract class Stepper {
+  /** The step to attempt. They are fields, for the engine allocates a box for each number that is passed to a call. */
+  t = NaN;
+  h = NaN;
   u: Float64Array;
   rate: Float64Array;
   /** The end of the attempted step, its rate, and an estimate of the step's error. */
@@ -36,10 +39,10 @@ export abstract class Stepper {
     this.system.rate(earliest, this.u, this.rate);
   }
 
-  abstract attempt(t: number, h: number): void;
+  abstract attempt(): void;
 
   /** The attempted step as `Trajectory` stores it. */
-  abstract writePolynomials(h: number, out: Float64Array): void;
+  abstract writePolynomials(out: Float64Array): void;
 
   accept(): void {
     const { u, rate } = this;

@@ -56,17 +56,17 @@ export class TableauStepper extends Stepper {
     this.isFresh = true;
   }
 
-  attempt(t: number, h: number): void {
-    const { system, shape, u, rate, next, nextRate, acceleration, nextAcceleration, error } = this;
-    if (this.isFresh && (shape || this.accelerates)) this.accelerate(this.earliest, u, rate, h, acceleration);
-    if (shape) this.chooseShape(shape, t, h);
-    if (shape && shape.imaginary > 0) this.advanceComplex(shape, t, h);
-    else this.advance(t, h);
+  attempt(): void {
+    const { t, h, system, shape, u, rate, next, nextRate, acceleration, nextAcceleration, error } = this;
+    if (this.isFresh && (shape || this.accelerates)) this.accelerate(false);
+    if (shape) this.chooseShape(shape);
+    if (shape && shape.imaginary > 0) this.advanceComplex(shape);
+    else this.advance();
     const end = this.within(t + h);
     system.rate(end, next, nextRate);
     if (this.isBackward) for (let i = 0; i < u.length; i++) nextAcceleration[i] = (nextRate[i] - rate[i]) / h;
     if (!this.accelerates) return;
-    this.accelerate(end, next, nextRate, -h, nextAcceleration);
+    this.accelerate(true);
     for (let i = 0; i < u.length; i++) {
       error[i] =
         next[i] - u[i] - h * (0.5 * (rate[i] + nextRate[i]) + (h / 12) * (acceleration[i] - nextAcceleration[i]));
@@ -82,8 +82,8 @@ export class TableauStepper extends Stepper {
     if (this.fellBack) this.fallbacks++;
   }
 
-  writePolynomials(h: number, out: Float64Array): void {
-    const { u, next, rate, nextRate, acceleration, nextAcceleration } = this;
+  writePolynomials(out: Float64Array): void {
+    const { h, u, next, rate, nextRate, acceleration, nextAcceleration } = this;
     for (let i = 0, at = 0; i < u.length; i++, at += termCount) {
       const slope = h * rate[i];
       const rise = next[i] - u[i] - slope;
@@ -104,15 +104,19 @@ export class TableauStepper extends Stepper {
     }
   }
 
-  private accelerate(t: number, u: Float64Array, rate: Float64Array, step: number, out: Float64Array): void {
+  private accelerate(atEnd: boolean): void {
+    const t = atEnd ? this.within(this.t + this.h) : this.earliest;
+    const u = atEnd ? this.next : this.u;
+    const rate = atEnd ? this.nextRate : this.rate;
+    const out = atEnd ? this.nextAcceleration : this.acceleration;
     if (this.system.acceleration && !this.isBackward) this.system.acceleration(t, u, rate, out);
-    else this.differences.acceleration(t, u, rate, step, out);
+    else this.differences.acceleration(t, u, rate, atEnd ? -this.h : this.h, out);
     // Where f has no derivative, as √u at 0, step control has to make do without.
     for (let i = 0; i < out.length; i++) if (!Number.isFinite(out[i])) out[i] = 0;
   }
 
-  private chooseShape(shape: ShapeParameter, t: number, h: number): void {
-    const { system, u, rate, acceleration } = this;
+  private chooseShape(shape: ShapeParameter): void {
+    const { t, h, system, u, rate, acceleration } = this;
     if (shape.rule.kind === "direct") return shape.update(u, acceleration);
     if (system.higherDerivatives) system.higherDerivatives(this.within(t), u, rate, shape.derivatives);
     else this.differences.higherDerivatives(this.within(t), u, rate, h, shape.derivatives);
@@ -130,8 +134,8 @@ export class TableauStepper extends Stepper {
     shape.imaginary = 0;
   }
 
-  private advance(t: number, h: number): void {
-    const { system, u, next, stages, rows, nodes, pulls, shape } = this;
+  private advance(): void {
+    const { t, h, system, u, next, stages, rows, nodes, pulls, shape } = this;
     const count = stages.length;
     const k1 = this.rate;
     const k2 = stages[1];
@@ -153,12 +157,12 @@ export class TableauStepper extends Stepper {
   }
 
   /** The real part of the step S at w = p + iq, from real steps alone: 2S(p) − (S(p + q) + S(p − q))/2. */
-  private advanceComplex({ w, imaginary }: ShapeParameter, t: number, h: number): void {
+  private advanceComplex({ w, imaginary }: ShapeParameter): void {
     const real = w[0];
     let sum = 0;
     for (let side = -1; side <= 1; side++) {
       w[0] = real + side * imaginary;
-      this.advance(t, h);
+      this.advance();
       sum += (side === 0 ? 2 : -0.5) * (this.next[0] - this.u[0]);
     }
     this.next[0] = this.u[0] + sum;
