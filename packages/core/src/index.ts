@@ -41,6 +41,7 @@ export {
   fieldDistance,
   rootMeanSquare,
   samplesFor,
+  timeSamples,
   weightedMean,
   type Distance,
 } from "./solving/accuracy.js";

@@ -2,12 +2,12 @@ import { evaluateAt, RbfError, type Request } from "@rbf/core";
 import { addScaled, type LinearSolver } from "@rbf/linalg";
 import { CaputoHistory, gradedTimes, newton } from "@rbf/numerics";
 import { Factoriser } from "../algebra/factoriser.js";
-import { fieldOf } from "../algebra/fields.js";
+
 import type { State } from "../algebra/rows.js";
 import type { System } from "../algebra/system.js";
 import { firstMemory } from "../model/memory.js";
 import { Recording } from "./recording.js";
-import { atTime, evenStates, initialOf, spreadsOver, timeOrderOf, type Evolved } from "./transient.js";
+import { atTime, evolvedFrom, initialOf, timeOrderOf, type Evolved } from "./transient.js";
 
 /** Solutions begin like t^α. This grading keeps the order of the steps in the mean over time. */
 const grading = 2.5;
@@ -28,8 +28,7 @@ function through(times: readonly number[], states: readonly Float64Array[]): (ti
 
 /** Steps a system that holds Caputo derivatives, with about `steps` steps that crowd towards the start. */
 export function evolveWithMemory(system: System, request: Request, steps: number): Evolved {
-  const { discretisation, layout } = system;
-  const { model } = discretisation;
+  const { model } = system.discretisation;
   const span = model.problem.time as readonly [number, number];
   const start = initialOf(system, 0);
   const history = new CaputoHistory(span[0], start, {
@@ -77,12 +76,5 @@ export function evolveWithMemory(system: System, request: Request, steps: number
     recording.add(times[step - 1], time, through([...times.slice(step + 1 - recent.length, step + 1)], recent));
     request.tick({ stage: "time steps", nodes: system.weights.length, fraction: step / times.length });
   }
-  const { course } = recording;
-  return {
-    field: fieldOf(discretisation, layout, course, recording.times),
-    course,
-    steps: times.length - 1,
-    factorisations: factoriser.count,
-    scales: spreadsOver(system, evenStates(course, span)),
-  };
+  return evolvedFrom(system, recording, { steps: times.length - 1, factorisations: factoriser.count });
 }

@@ -143,7 +143,8 @@ export function solveSteady(system: System, request: Request, coarser?: Field): 
       const size = (change: Float64Array, x: Float64Array): number => system.relativeSize(change, x);
       const tolerance = Math.min(1e-6, Math.max(1e-11, request.tol / (system.isSparse ? 1000 : 30)));
       const result = newtonWithContinuation({ residual, linearise, size }, start, { tolerance });
-      if (result.converged) return result;
+      // A flat basis leaves noise in each correction. That is no fold, and the estimate sees what it costs.
+      if (result.converged || (result.solver && result.remaining < 1e-7)) return result;
       failure ??= stalled(result.reached);
     }
     throw failure as RbfError;

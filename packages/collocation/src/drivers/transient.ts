@@ -7,10 +7,11 @@ import {
   isUnknown,
   rootMeanSquare,
   termsOf,
+  timeSamples,
   usesVariable,
 } from "@rbf/core";
 import type { Field, Request } from "@rbf/core";
-import { addScaled } from "@rbf/linalg";
+import { addScaled, scaled } from "@rbf/linalg";
 import { bdfSteps, breakpointsOf, pulsesOf, type Evolution } from "@rbf/numerics";
 import { Factoriser } from "../algebra/factoriser.js";
 import { assigned, coefficientsOf, fieldOf, type Course } from "../algebra/fields.js";
@@ -18,6 +19,7 @@ import type { State } from "../algebra/rows.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { firstMemory } from "../model/memory.js";
 import { residualsOf, type Model } from "../model/model.js";
+import { joined } from "../spaces/space.js";
 import { Recording } from "./recording.js";
 
 export interface Evolved {
@@ -66,15 +68,28 @@ export function initialOf({ discretisation }: System, order: number): Float64Arr
   });
 }
 
-export const evenStates = (course: Course, [start, end]: readonly [number, number]): Float64Array[] =>
-  Array.from({ length: 12 }, (_, i) => course(start + ((i + 0.5) * (end - start)) / 12, 0));
+/** What a recorded run gives. */
+export function evolvedFrom(
+  system: System,
+  { course, times }: Recording,
+  counts: Pick<Evolved, "steps" | "factorisations">,
+): Evolved {
+  const { discretisation, layout } = system;
+  const { points, weights } = timeSamples(discretisation.model.problem.time as readonly [number, number], times, 10);
+  const scales = spreadsOver(
+    system,
+    Array.from(points, (time) => course(time, 0)),
+    weights,
+  );
+  return { field: fieldOf(discretisation, layout, course, times), course, scales, ...counts };
+}
 
-/** Each unknown's spread over states at equal steps of time. */
-export function spreadsOver(system: System, states: readonly Float64Array[]): number[] {
+/** Each unknown's spread over states that last for these spans of time, or for equal ones. */
+function spreadsOver(system: System, states: readonly Float64Array[], spans?: Float64Array): number[] {
   const { model } = system.discretisation;
   const columns = states.map((x) => system.nodeValues(x));
-  const weights = states.flatMap(() => [...system.weights]);
-  const values = model.unknowns.map((_, k) => columns.flatMap((state) => [...state[k]]));
+  const weights = joined(states.map((_, i) => scaled(system.weights, spans?.[i] ?? 1)));
+  const values = model.unknowns.map((_, k) => joined(columns.map((state) => state[k])));
   const sizes = values.map((column) => 1e-6 * rootMeanSquare(column, weights));
   return errorScales(model.extended, values, weights, sizes).map((scale, k) => Math.max(scale, sizes[k]));
 }
@@ -103,8 +118,7 @@ function roughCourse(
 
 /** Steps a system through its time span, by the stiff integrator. */
 export function evolve(system: System, request: Request, stepping: Stepping): Evolved {
-  const { discretisation, layout } = system;
-  const { model } = discretisation;
+  const { model } = system.discretisation;
   const time = model.problem.time as readonly [number, number];
   const formulas = residualsOf(model);
   const initial = Array.from({ length: Math.max(1, timeOrderOf(model)) }, (_, order) => initialOf(system, order));
@@ -163,13 +177,5 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     });
     steps++;
   }
-  const { course, times } = recording;
-
-  return {
-    field: fieldOf(discretisation, layout, course, times),
-    course,
-    steps,
-    factorisations: factoriser.count,
-    scales: spreadsOver(system, evenStates(course, time)),
-  };
+  return evolvedFrom(system, recording, { steps, factorisations: factoriser.count });
 }

@@ -51,12 +51,14 @@ export function errorScales(
   });
 }
 
-function timeSamples(
+/** Times at which to measure a course: `count` even spans, cut again by as many of its own steps. */
+export function timeSamples(
   [start, end]: readonly [number, number],
-  steps: Float64Array | undefined,
+  given: Float64Array | undefined,
   count: number,
 ): Quadrature {
   // Where the steps crowd, so does the error; each span has its midpoint and its length.
+  const steps = given?.filter((t) => t > start + 1e-6 * (end - start));
   const stride = steps ? Math.ceil(steps.length / count) : 1;
   const even = Array.from({ length: count + 1 }, (_, i) => start + ((end - start) * i) / count);
   const edges = [
@@ -92,7 +94,7 @@ export function samplesFor({ domain, time }: Posed, field: Field): Quadrature {
     space = thinned(rule, domain.dimension, time ? mostSamples / 2 : 2 * mostSamples);
   }
   if (!time) return space;
-  const times = timeSamples(time, field.times, domain ? 8 : 400);
+  const times = timeSamples(time, field.times, domain ? 10 : 400);
   const dimension = domain?.dimension ?? 0;
   const count = space.weights.length;
   const points = new Float64Array(count * times.points.length * (dimension + 1));

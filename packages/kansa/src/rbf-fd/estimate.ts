@@ -9,7 +9,7 @@ import {
   type SteadyState,
   type System,
 } from "@rbf/collocation";
-import { rootMeanSquare } from "@rbf/core";
+import { rootMeanSquare, timeSamples } from "@rbf/core";
 import { addScaled } from "@rbf/linalg";
 import { seededRandom } from "@rbf/numerics";
 import { singularCorners, type SingularCorner } from "./corners.js";
@@ -141,23 +141,25 @@ export function estimateModes(rung: Rung, found: Modes, seed: number): Estimate 
 }
 
 /**
- * Twice the error that is left after a change between rungs, if errors fall as the defects did. The steps in time
+ * A little more than the error that is left after a change between rungs, if errors fall as the defects did. The steps in time
  * tighten only fourfold, so no greater gain is believed.
  */
 export function errorAfter(change: number, gain: number): number {
-  const ratio = Math.min(0.8, Math.max(0.15, gain || 0));
-  return (2 * change * ratio) / (1 - ratio);
+  const ratio = Math.min(0.8, Math.max(0.2, gain || 0));
+  return (1.25 * change * ratio) / (1 - ratio);
 }
 
 /** The indicator over the time span, and a number that falls about as the error does. */
-export function diagnoseTransient(rung: Rung, { course, scales }: Evolved): Diagnosis & { readonly strength: number } {
+export function diagnoseTransient(
+  rung: Rung,
+  { course, scales, field }: Evolved,
+): Diagnosis & { readonly strength: number } {
   const { system } = rung;
   const { model } = system.discretisation;
   const [start, end] = model.problem.time as readonly [number, number];
   const sharper = rung.sharper();
-  const edges = [0, 0.002, 0.02, ...Array.from({ length: 12 }, (_, i) => (i + 1) / 12)];
-  const defects = edges.slice(1).map((share, i) => {
-    const time = start + ((share + edges[i]) / 2) * (end - start);
+  const { points, weights } = timeSamples([start, end], field.times, 10);
+  const defects = Array.from(points, (time, i) => {
     const state = atTime(
       time,
       Array.from({ length: timeOrderOf(model) + 1 }, (_, order) => course(time, order)),
@@ -166,7 +168,7 @@ export function diagnoseTransient(rung: Rung, { course, scales }: Evolved): Diag
     return {
       defect: defectOf(system, sharper, state),
       sizes: system.rowSizes(linearisation, scales, 1 / (end - start)),
-      weight: Math.sqrt(share - edges[i]),
+      weight: Math.sqrt(weights[i] / (end - start)),
     };
   });
   const indicator = indicatorOf(system, defects);

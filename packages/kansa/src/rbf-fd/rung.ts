@@ -3,7 +3,7 @@ import type { Field, Request } from "@rbf/core";
 import type { NodeSet } from "@rbf/geometry";
 import { scatter, type Scattered } from "../collocation/grading.js";
 import { shifted, stencilOf, type RbfFdOptions, type Stencil } from "./settings.js";
-import { stabiliserOf, strongConvection, type Stabiliser } from "./stabilise.js";
+import { mildConvection, stabiliserOf, strongConvection, type Stabiliser } from "./stabilise.js";
 
 /** One resolution, ready to solve. */
 export interface Rung {
@@ -30,7 +30,7 @@ function ghostsOf(
   return Array.from(boundary.pieces, (piece, i) => {
     const { conditions } = model.bodies[body].sides[piece];
     const own = conditions[k];
-    if (!own || model.orders[k] < 2 || (own.isValue && (peclets[k]?.[i] ?? 0) > strongConvection)) return undefined;
+    if (!own || model.orders[k] < 2 || (own.isValue && (peclets[k]?.[i] ?? 0) > mildConvection)) return undefined;
     // In a steady problem either distance serves, and one for all lets the unknowns share their weights.
     return own.isValue && model.problem.time ? valueGhost : fluxGhost;
   });

@@ -22,6 +22,8 @@ export interface Stabiliser {
   readonly peclets: readonly (Float64Array | undefined)[];
 }
 
+/** Above this Péclet number a boundary layer is thinner than the spacing, and a ghost behind it does harm. */
+export const mildConvection = 2;
 /** Above this Péclet number, diffusion alone no longer damps the nodes' own modes. */
 export const strongConvection = 10;
 /** The rate at which roughness is damped, in crossings of one spacing. */
@@ -91,7 +93,7 @@ export function stabiliserOf(model: Model, body: number, nodes: NodeSet, coarser
     );
     const speeds = moves && time ? local.slice().fill(largest(local)) : local;
     const peclet = speeds.map((speed, i) => (speed * spacings[i]) / Math.abs(diffusions[i]) || 0);
-    if (largest(peclet) < 4) return { formula, path };
+    if (largest(peclet) <= mildConvection) return { formula, path };
     peclets[k] = peclet;
     const signs = rates.map((value, i) => Math.sign(value) || -Math.sign(diffusions[i]) || 1);
     const outflow = spacings.map((h, i) => {
