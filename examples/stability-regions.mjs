@@ -3,7 +3,7 @@ import { schemeNames, stabilityFunction, stabilityOutline } from "@rbf/ode-rk";
 import { arrange, chartPicture, toSvg } from "@rbf/plot";
 import { writeFileSync } from "node:fs";
 
-const axes = { x: { label: "Re z", range: [-6, 3] }, y: { label: "Im z", range: [-4, 4] }, width: 420 };
+const axes = { x: { label: "Re z", range: [-6, 3] }, y: { label: "Im z", range: [-4.5, 4.5] }, width: 420 };
 const pictures = schemeNames.map((scheme) => {
   const choices = {
     classical: { classical: scheme },
@@ -12,7 +12,7 @@ const pictures = schemeNames.map((scheme) => {
   };
   const curves = Object.entries(choices).map(([name, choice]) => ({
     name,
-    ...stabilityOutline(stabilityFunction(choice), 120),
+    ...stabilityOutline(stabilityFunction(choice), 0.1),
   }));
   return chartPicture(curves, { title: `Scheme ${scheme}`, ...axes });
 });

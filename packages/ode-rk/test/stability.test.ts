@@ -29,6 +29,7 @@ test.each(schemeNames)("R of the scheme %s is the growth in a real step", (schem
 
 test("the outline lies where |R| = 1", () => {
   const R = stabilityFunction({ classical: "dormand-prince" });
-  const { x, y } = stabilityOutline(R, 24);
+  const { x, y } = stabilityOutline(R);
+  expect(Math.min(...x)).toBeCloseTo(-3.3, 1);
   x.forEach((real, k) => expect(Math.hypot(...R([real, y[k]]))).toBeCloseTo(1, 8));
 });

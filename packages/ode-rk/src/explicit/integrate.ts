@@ -119,7 +119,7 @@ class March {
     const [start] = this.options.time;
     const h = span / count;
     for (let k = Math.floor((this.t - start) / h + 1e-6) + 1; this.t < stop; k++) {
-      const to = start + k * h > stop - 1e-6 * h ? stop : start + k * h;
+      const to = Math.min(stop, start + (start + k * h > stop - 1e-6 * h ? k + 1 : k) * h);
       this.next = to;
       this.attempt();
       let sum = 0;
@@ -152,7 +152,7 @@ class March {
     while (this.t < stop) {
       const { t } = this;
       h = Math.max(Math.min(h, longestStep), 16 * Number.EPSILON * Math.abs(t));
-      const to = t + 1.01 * h >= stop ? stop : t + h;
+      const to = Math.min(stop, t + (t + 1.01 * h >= stop ? 2 : 1) * h);
       this.next = to;
       this.attempt();
       const error = measure.of(stepper.error, stepper.u, stepper.next);

@@ -57,19 +57,33 @@ export function stabilityFunction(choice: SchemeChoice = {}): StabilityFunction 
   };
 }
 
-/** How far |R| stays at most 1 from a point, along a direction of length 1. */
-export function stableLength(R: StabilityFunction, direction: Complex, from: Complex = zero): number {
-  const isStable = (length: number): boolean => Math.hypot(...R(plus(from, direction, length))) <= 1 + 1e-14;
+/** How far |R| stays at most 1 from z = 0, along a direction of length 1. */
+export function stableLength(R: StabilityFunction, direction: Complex): number {
+  const isStable = (length: number): boolean => Math.hypot(...R(plus(zero, direction, length))) <= 1 + 1e-14;
   let length = 0;
   while (length < 20 && isStable(length + 0.01)) length += 0.01;
   return findSwitch(isStable, length, length + 0.01, 30);
 }
 
-/** The outline of the stable region as it is seen from z = −1, as a closed curve to draw. */
-export function stabilityOutline(R: StabilityFunction, points = 360): { x: number[]; y: number[] } {
-  const outline = Array.from({ length: points + 1 }, (_, k) => {
-    const direction = exp([0, (2 * Math.PI * k) / points]);
-    return plus([-1, 0], direction, stableLength(R, direction, [-1, 0]));
-  });
+/** The edge of the stable region, followed from z = 0 until it closes, in strides of the given length. */
+export function stabilityOutline(R: StabilityFunction, stride = 0.05): { x: number[]; y: number[] } {
+  const growth = (z: Complex): number => Math.log(Math.hypot(...R(z)));
+  const slope = (z: Complex, along: Complex): number =>
+    (growth(plus(z, along, 1e-6)) - growth(plus(z, along, -1e-6))) / 2e-6;
+  const gradient = (z: Complex): Complex => [slope(z, one), slope(z, [0, 1])];
+  const outline = [zero];
+  for (
+    let z = zero;
+    outline.length < 100 / stride && (outline.length < 4 || Math.hypot(...z) > stride);
+    outline.push(z)
+  ) {
+    const [dx, dy] = gradient(z);
+    z = plus(z, [-dy, dx], stride / Math.hypot(dx, dy));
+    for (let round = 0; round < 4; round++) {
+      const uphill = gradient(z);
+      z = plus(z, uphill, -growth(z) / Math.hypot(...uphill) ** 2);
+    }
+  }
+  outline.push(zero);
   return { x: outline.map(([x]) => x), y: outline.map(([, y]) => y) };
 }

@@ -53,6 +53,6 @@ export abstract class Stepper {
   }
 
   protected within(t: number): number {
-    return t > this.latest ? this.latest : t < this.earliest ? this.earliest : t;
+    return Math.min(this.latest, Math.max(this.earliest, t));
   }
 }
