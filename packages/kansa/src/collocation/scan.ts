@@ -60,7 +60,8 @@ function ridgesOf(column: Float64Array, strides: readonly number[], counts: (i: 
     };
     if (heights[i] > 1e-9 * Math.abs(column[i]) && strides.some(stands) && counts(i)) ridges.push(i);
   }
-  if (ridges.length === 0) return ridges;
+  // Ridges everywhere are round-off, as in a source that cancels to nothing.
+  if (ridges.length === 0 || ridges.length > 0.02 * column.length) return [];
   const highest = heights.reduce(
     (most, height, i) => (height > most && height < Infinity && counts(i) ? height : most),
     0,

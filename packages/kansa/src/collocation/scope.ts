@@ -1,4 +1,4 @@
-import { acceptsEigenproblem, modelOf, timeOrderOf } from "@rbf/collocation";
+import { acceptsEigenproblem, acceptsFourthOrder, modelOf, timeOrderOf } from "@rbf/collocation";
 import { acceptOnly, invalid, isRbfError, type Feature, type Posed, type Refusal, type Schema } from "@rbf/core";
 import { kernelFrom, type Kernel } from "@rbf/kernels";
 
@@ -22,6 +22,8 @@ export function acceptsCollocation(problem: Posed, further: readonly Feature[] =
   if (verdict !== true) return verdict;
   if (!problem.domain || !("soundings" in problem.domain))
     return { reason: "its domain is not a shape of @rbf/geometry" };
+  const fourth = acceptsFourthOrder(problem);
+  if (fourth !== true) return fourth;
   try {
     const model = problem.time || problem.features.has("jumps") ? modelOf(problem, { isLocal: true }) : undefined;
     if (model && timeOrderOf(model) > 2) return { reason: "it does not handle derivatives by time above order 2" };

@@ -5,6 +5,6 @@ import { timeOrderOf, type Model } from "@rbf/collocation";
  * time too. Waves carry the error of every step along, so theirs is shared among the `steps` of the run before.
  */
 export function stepTolerance(model: Model, tol: number, rung: number, steps = 100): number {
-  const share = Math.max(1 / 200, 1 / (3 * 4 ** rung));
+  const share = Math.max(1 / 50, 1 / (3 * 4 ** rung));
   return Math.max(1e-12, tol * (timeOrderOf(model) === 2 ? Math.min(share, 0.5 / steps) : share));
 }

@@ -141,7 +141,7 @@ export function estimateModes(rung: Rung, found: Modes, seed: number): Estimate 
 }
 
 /**
- * A little more than the error that is left after a change between rungs, if errors fall as the defects did. The steps in time
+ * A little more than the error that is left after a change between rungs, if errors go on falling by `gain`. The steps in time
  * tighten only fourfold, so no greater gain is believed.
  */
 export function errorAfter(change: number, gain: number): number {

@@ -56,7 +56,7 @@ function modeOutcomes(request: Request): (rung: Rung) => Outcome {
 
 function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outcome {
   let count = 0;
-  let before: { evolved: Evolved; strength: number } | undefined;
+  let before: { evolved: Evolved; strength: number; change?: number } | undefined;
   return (rung) => {
     const tolerance = stepTolerance(model, request.tol, count++, before?.evolved.steps);
     const evolved = evolve(rung.system, request, { tolerance, scales: before?.evolved.scales });
@@ -65,8 +65,15 @@ function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outc
     const change = before && resultDistance(model.problem, { ...result, field: before.evolved.field }, result).rms;
     const fromCorners = Math.hypot(...diagnosis.corners.map(({ error }) => error));
     const errorEstimate =
-      before && Math.max(fromCorners, errorAfter(change as number, diagnosis.strength / before.strength));
-    before = { evolved, strength: diagnosis.strength };
+      before &&
+      Math.max(
+        fromCorners,
+        errorAfter(
+          change as number,
+          Math.min(diagnosis.strength / before.strength, (change as number) / (before.change ?? 0) || 0),
+        ),
+      );
+    before = { evolved, strength: diagnosis.strength, change };
     return {
       result,
       errorEstimate,

@@ -83,13 +83,15 @@ export function refined(
     );
 
   const atCorners = cornerCones(diagnosis, request.tol);
-  const wanted = diagnosis.rest === undefined ? 0.15 : (aim * request.tol) / diagnosis.rest;
+  const wanted = diagnosis.rest === undefined ? 0.2 : (aim * request.tol) / diagnosis.rest;
   const gain = Math.max(2.5 ** -stencil.degree, Math.min(wanted, atCorners.length > 0 ? 1 : 0.5));
   const kept = grading.cones.filter(
     (cone) => spacing(cone.point) >= cone.spacing * (1 - 1e-9) && cone.spacing < grading.largest,
   );
   const even =
-    diagnosis.rest === undefined ? rescaled({ ...grading, cones: kept }, 1 / 1.2) : { ...grading, cones: kept };
+    diagnosis.rest === undefined
+      ? rescaled({ ...grading, cones: kept }, model.dimension === 3 ? 1 / 1.15 : 1 / 1.3)
+      : { ...grading, cones: kept };
   const room = Math.min(0.8 * most, (diagnosis.rest === undefined ? 3 : 8) * scattered.count);
   let next = scatter(
     model,

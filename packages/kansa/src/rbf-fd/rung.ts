@@ -17,7 +17,7 @@ export interface Rung {
 }
 
 const fluxGhost: Ghost = { offset: 0.2 };
-/** Nearer than this, time steps can explode. */
+/** Nearer than this, the equation on the boundary can be nearly singular, and time steps explode. */
 const valueGhost: Ghost = { offset: 0.7, clearance: 0.6 };
 
 function ghostsOf(
@@ -31,8 +31,9 @@ function ghostsOf(
     const { conditions } = model.bodies[body].sides[piece];
     const own = conditions[k];
     if (!own || model.orders[k] < 2 || (own.isValue && (peclets[k]?.[i] ?? 0) > mildConvection)) return undefined;
-    // In a steady problem either distance serves, and one for all lets the unknowns share their weights.
-    return own.isValue && model.problem.time ? valueGhost : fluxGhost;
+    // Where a steady system mixes the two kinds, one distance for all lets its unknowns share their weights.
+    const isValue = model.problem.time ? own.isValue : conditions.every((condition) => condition?.isValue ?? true);
+    return isValue ? valueGhost : fluxGhost;
   });
 }
 
