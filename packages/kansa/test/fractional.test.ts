@@ -142,6 +142,7 @@ test.each<[ProblemDescription, RegExp]>([
   [{ time, equation: "caputo(u, 0.5) = -u(t - 1)", initial: "u = 1" }, /history of u is missing/],
   [{ time, equation: "u = 1 + integral(u(s), s, 0, 3)" }, /outside the range from 0 to 2/],
   [{ time, equation: "u + integral(u(s) / (t - s), s, 0, t) = t" }, /too singular/],
+  [{ time, equation: "u - integral(u(s), s, 0, 2) / 2 = 1" }, /no solution/],
   [{ time, equation: "caputo(u, 0.8) = u^2", initial: "u = 1" }, /beyond about t = 0\.6/],
   [{ domain: disk({ center: [0, 0], radius: 1 }), equation: "u = 1 + integral(u(s, y), s, 0, x)" }, /rectangle/],
 ])("a bad problem is stopped with the cause: %#", (description, cause) => {

@@ -61,6 +61,9 @@ export class Axis {
   readonly weights: Float64Array;
   private located = NaN;
   private stencil = 0;
+  /** For each Gauss point, its stencil and weights. Integrals read them in order, and `next` is the one that is due. */
+  private readonly tabulated: Float64Array;
+  private next = 0;
 
   /** `edges` are the start, the breakpoints and the end. */
   constructor(
@@ -104,6 +107,9 @@ export class Axis {
         });
       }
     }
+    const width = cardinals.size + 1;
+    this.tabulated = new Float64Array(this.cellPoints.length * width);
+    this.cellPoints.forEach((t, q) => this.tabulated.set([this.interpolate(t), ...this.weights], q * width));
   }
 
   segmentAt(t: number): Segment {
@@ -115,12 +121,21 @@ export class Axis {
   /** Gives the first node of the stencil that serves `t`, and sets `weights`. */
   locate(t: number): number {
     if (t === this.located) return this.stencil;
+    this.located = t;
+    if (t !== this.cellPoints[this.next]) return (this.stencil = this.interpolate(t));
+    const { weights, tabulated } = this;
+    const at = this.next++ * (weights.length + 1);
+    for (let j = 0; j < weights.length; j++) weights[j] = tabulated[at + 1 + j];
+    return (this.stencil = tabulated[at] | 0);
+  }
+
+  private interpolate(t: number): number {
     const segment = this.segmentAt(t);
     const position = positionOf(segment, t);
     const { size } = this.cardinals;
     const first = Math.max(0, Math.min(segment.count - size, Math.floor(position) - ((size - 1) >> 1)));
     this.cardinals.write(position - first, this.weights);
-    this.located = t;
-    return (this.stencil = segment.first + first);
+    this.next = (segment.first + Math.max(0, Math.min(segment.count - 1, Math.round(position)))) * cellOrder;
+    return segment.first + first;
   }
 }

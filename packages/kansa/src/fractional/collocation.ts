@@ -17,6 +17,7 @@ export class Collocation {
   private readonly context: Context;
   private readonly equations: Term[];
   private readonly rows: Row[];
+  private rowSizes = new Float64Array(0);
 
   constructor(
     private readonly model: Model,
@@ -59,6 +60,11 @@ export class Collocation {
       if (bad >= 0) throw this.notFinite(bad);
       this.solver = system.linearise(x);
       x = this.solver.solve(residual.map((value) => -value));
+      if (space.hasCells && this.isBlownUp(x, residual)) {
+        throw new RbfError("singular", "The equations have no solution, or more than one.", {
+          remedy: "Check the conditions, and whether a factor of an integral is an eigenvalue.",
+        });
+      }
       // Only a pass with the solution in place shows what the integrals miss.
       if (this.context.integrals.length > 0) system.residual(x, 7);
     }
@@ -119,12 +125,12 @@ export class Collocation {
         for (const integral of this.context.integrals) integral.missed = integral.largest = 0;
         return Float64Array.from(rows, (_, row) => (row % stride === 0 ? entered(row).value() : 0));
       },
-      linearise(x) {
+      linearise: (x) => {
         space.load(x);
         const matrix = space.assemble((row) => entered(row).addGradient(1));
         // Rows are scaled alike, so that their units do not choose the pivots.
         const { rows: n, data } = matrix;
-        const sizes = new Float64Array(n).fill(1e-300);
+        const sizes = (this.rowSizes = new Float64Array(n).fill(1e-300));
         for (let at = 0; at < data.length; at++) sizes[at % n] = Math.max(sizes[at % n], Math.abs(data[at]));
         for (let at = 0; at < data.length; at++) data[at] /= sizes[at % n];
         const factors = lu(matrix);
@@ -138,6 +144,11 @@ export class Collocation {
         return Math.max(...moved.map((column, k) => maxNorm(column) / (reach[k] || 1)));
       },
     };
+  }
+
+  /** Whether the solution is so large beside its data that round-off alone made it. */
+  private isBlownUp(x: Float64Array, residual: Float64Array): boolean {
+    return maxNorm(x) > 1e14 * maxNorm(residual.map((value, i) => value / this.rowSizes[i]));
   }
 
   private notFinite(row: number): RbfError {

@@ -21,6 +21,8 @@ export class PiecewiseSpace implements Space {
   readonly nodes: Float64Array;
   readonly hasCells: boolean;
   focus = -1;
+  private readonly x: Axis;
+  private readonly y: Axis | undefined;
   private readonly count: number;
   /** Where each unknown's coefficients start, and where the last one's end. */
   private readonly offsets: number[] = [0];
@@ -38,6 +40,7 @@ export class PiecewiseSpace implements Space {
     readonly axes: readonly Axis[],
     private readonly highest: readonly Highest[],
   ) {
+    [this.x, this.y] = axes;
     this.nodes = productNodes(axes.map(({ nodes }) => nodes));
     this.count = this.nodes.length / axes.length;
     highest.forEach(({ order }, k) => this.offsets.push(this.offsets[k] + this.count + Math.ceil(order)));
@@ -76,7 +79,7 @@ export class PiecewiseSpace implements Space {
 
   read(quantity: Quantity, place: Float64Array, isRare: boolean): number {
     if (this.isFocus(place)) return this.nodalValues(quantity)[this.focus];
-    const [x, y] = this.axes;
+    const { x, y } = this;
     if (isRare && !y) return dot(this.functional(quantity, place[0]), this.own(this.coefficients, quantity));
     const values = this.nodalValues(quantity);
     const first = x.locate(place[0]) + (y ? y.locate(place[1]) * x.nodes.length : 0);
@@ -91,7 +94,7 @@ export class PiecewiseSpace implements Space {
   }
 
   addGradient(quantity: Quantity, place: Float64Array, isRare: boolean, weight: number): void {
-    const [x, y] = this.axes;
+    const { x, y } = this;
     const operator = this.operator(quantity);
     const isFocus = this.isFocus(place);
     if (isFocus ? operator : isRare && !y) {

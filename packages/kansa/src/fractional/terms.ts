@@ -233,7 +233,10 @@ export class Integral implements Term {
     const { values, slot, gapSlot, body } = this;
     const outer = values[slot];
     const { count, points, gaps, weights, marks } = this.rule();
-    let [sum, size, last, before] = [0, 0, 0, 0];
+    let sum = 0;
+    let size = 0;
+    let last = 0;
+    let before = 0;
     for (let q = 0; q < count; q++) {
       values[slot] = points[q];
       values[gapSlot] = gaps[q];
