@@ -1,5 +1,6 @@
 export { dominantEigenpairs, type ArnoldiOptions, type Eigenpair } from "./arnoldi.js";
 export { cholesky, type CholeskyFactors } from "./dense/cholesky.js";
+export { eigensystem, type Eigensystem } from "./dense/eigen.js";
 export { leastSquares, type LeastSquares, type LeastSquaresOptions } from "./dense/least-squares.js";
 export { lu, type DenseFactors } from "./dense/lu.js";
 export { denseMatrix, multiply, multiplyVector, transpose, type DenseMatrix } from "./dense/matrix.js";
@@ -15,3 +16,4 @@ export { gmres, type GmresOptions, type GmresResult, type Operator } from "./spa
 export { iterativeSolver } from "./sparse/iterative.js";
 export { multiplySparse, sparseMatrix, toDense, type SparseMatrix, type SparsePattern } from "./sparse/matrix.js";
 export { addScaled, dot, maxNorm, norm, scaled } from "./vector.js";
+export { bandedLu } from "./sparse/banded.js";

@@ -9,6 +9,7 @@ import {
   type Request,
 } from "@rbf/core";
 import { delay, fractional, rbfFd } from "@rbf/kansa";
+import { latin } from "@rbf/latin";
 import { rungeKutta, stiff } from "@rbf/ode-rk";
 
 interface Rule {
@@ -30,6 +31,11 @@ const rules: readonly Rule[] = [
   { method: stiff, reason: "it copes with stiff, implicit and constrained equations" },
   { method: delay, reason: "the equation reads its own past", when: ({ features }) => features.has("delay") },
   { method: fractional, reason: "the equation holds fractional derivatives, integrals or side conditions" },
+  {
+    method: latin,
+    reason: "a law jumps with the solution, as latent heat does, and LATIN needs no smoothing of it",
+    when: ({ features }) => features.has("moving-jumps"),
+  },
   { method: rbfFd, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
 ];
 

@@ -1,0 +1,15 @@
+// The method for problem files.
+export { latin, type LatinDetails, type LatinOptions } from "./method/latin.js";
+
+// The nonlinear iteration, its laws and its spaces.
+export { solveLatin, type IterationOptions, type LatinProblem, type LatinResult } from "./nonlinear/solve.js";
+export { conductivity, enthalpy, linearStorage, monotoneFlux, monotoneStorage, powerLaw } from "./nonlinear/laws.js";
+export type { EnthalpyOptions, FluxLaw, FluxSite, Site, StorageLaw } from "./nonlinear/laws.js";
+export { lineElements, triangleElements } from "./spaces/elements.js";
+export { rbfFdSpace, type StencilOptions } from "./spaces/rbf-fd.js";
+export type { Condition, DiffusionSpace, Operators, Wall } from "./spaces/space.js";
+
+// The linear solver and its bounds.
+export { solveLinear, type LinearOptions, type LinearResult, type Strategy } from "./linear/solve.js";
+export type { LinearProblem } from "./linear/system.js";
+export { dualityGap, errorBound, fluxSmoothingIndicator } from "./linear/bounds.js";

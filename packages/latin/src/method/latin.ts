@@ -1,0 +1,163 @@
+import {
+  acceptOnly,
+  defineMethod,
+  invalid,
+  isRbfError,
+  ladder,
+  RbfError,
+  spacingFor,
+  type Approximation,
+  type Domain,
+  type Posed,
+  type Refusal,
+  type Request,
+} from "@rbf/core";
+import { strategies, type Strategy } from "../linear/solve.js";
+import { iterationSchemas, solveLatin, type IterationOptions } from "../nonlinear/solve.js";
+import { triangleElements } from "../spaces/elements.js";
+import { rbfFdSpace } from "../spaces/rbf-fd.js";
+import { historyField, timeLevels } from "./history.js";
+import { lineGrid, type Earlier, type Grid } from "./line.js";
+import { checkLinear, solveByStrategy } from "./linear.js";
+import { modelOf } from "./model.js";
+
+export interface LatinOptions extends IterationOptions {
+  readonly space?: "elements" | "rbf-fd";
+  readonly degree?: number;
+  readonly strategy?: Strategy;
+  readonly rank?: number;
+}
+
+export interface LatinDetails {
+  readonly steps: number;
+  /** Summed over the windows of time. */
+  readonly iterations: number;
+  readonly factorisations: number;
+  /** With a `strategy` on elements: the duality gap, which bounds what the iteration leaves. */
+  readonly gap?: number;
+}
+
+function accepts(problem: Posed, options: LatinOptions): true | Refusal {
+  const verdict = acceptOnly(problem, [
+    "1D",
+    "2D",
+    "transient",
+    "nonlinear",
+    "variable-coefficients",
+    "jumps",
+    "moving-jumps",
+  ]);
+  if (verdict !== true) return verdict;
+  const { domain, features } = problem;
+  if (!domain || !("soundings" in domain)) return { reason: "its domain is not a shape of @rbf/geometry" };
+  if (domain.dimension === 1 && domain.measure < (1 - 1e-9) * domain.size)
+    return { reason: "its domain is more than one interval" };
+  if (options.space === "rbf-fd" && (features.has("jumps") || features.has("moving-jumps")))
+    return { reason: "the space rbf-fd does not conserve the flux across a jump", remedy: "Use elements." };
+  try {
+    const model = modelOf(problem);
+    if (options.strategy) checkLinear(problem, model);
+    return true;
+  } catch (error) {
+    if (isRbfError(error) && error.code === "not-applicable") return { reason: error.reason };
+    throw error;
+  }
+}
+
+/** Nodes times levels, beyond which a history fills the memory. */
+const mostValues = 4e7;
+
+function* approximations(
+  problem: Posed,
+  request: Request,
+  options: LatinOptions,
+): Generator<Approximation<LatinDetails>> {
+  const domain = problem.domain as Domain;
+  const isLine = domain.dimension === 1;
+  const model = modelOf(problem);
+  const { strategy, rank, degree, space: stated, ...iteration } = options;
+  const kind = stated ?? (degree !== undefined || (!isLine && model.isSmooth) ? "rbf-fd" : "elements");
+  const stray = kind === "elements" && degree ? "degree" : strategy ? Object.keys(iteration)[0] : rank && "rank";
+  if (stray) throw invalid(`${stray} has no meaning with these options.`, { path: ["method", stray] });
+  const [first, growth] = isLine ? [16, 2] : kind === "elements" ? [250, 3] : [250, 2];
+  // The steps are of second order. They shrink with the spacing of elements, faster beside stencils, and more slowly
+  // where a front leaves only first order in space.
+  const power = (kind === "elements" ? 1 / domain.dimension : 1) * (problem.features.has("moving-jumps") ? 0.7 : 1);
+  const stepsGrowth = (count: number): number => (count / first) ** power;
+
+  let earlier: Earlier | undefined;
+  const rung = (count: number): Approximation<LatinDetails> | undefined => {
+    const levels = problem.time && timeLevels(problem, stepsGrowth(count), strategy !== undefined);
+    if (count * (levels?.times.length ?? 1) > mostValues) return undefined;
+    const tick = (fraction = 0): void => request.tick({ stage: "iterations", nodes: count, fraction });
+    const cells = count - Number(isLine && count === request.nodes);
+    const spacing = (): number => spacingFor(domain, cells);
+    const nodeOptions = { seed: request.seed, tick };
+    const grid: Grid =
+      kind === "elements" && isLine
+        ? lineGrid(problem, cells, earlier)
+        : {
+            spacing,
+            space:
+              kind === "elements"
+                ? triangleElements(domain, spacing, nodeOptions)
+                : rbfFdSpace(domain, spacing, { ...nodeOptions, degree }),
+          };
+    const given = { ...model.laws(grid.lumping), ...levels, space: grid.space, boundary: model.boundary, tick };
+    // The iteration's error falls from rung to rung too, so that the change between them shows it.
+    const tol = Math.max(1e-11, Math.min(1e-3, request.tol / 10, 0.3 / (16 * stepsGrowth(count)) ** 2));
+    const result = strategy
+      ? solveByStrategy({ ...given, tol }, strategy, rank)
+      : { ...solveLatin({ ...given, ...iteration, tol, valuesOnly: true }), gap: undefined };
+    if (result.failure)
+      throw new RbfError("not-converged", result.failure, { remedy: "Try rbf-fd, if the laws have no jumps." });
+    earlier = { nodes: result.operators.nodes, values: result.values, times: levels?.times };
+    const field = historyField(result.operators, result.values, levels);
+    const iterations = result.mismatches.reduce((sum, { length }) => sum + length, 0);
+    return {
+      nodes: (field.nodes?.length ?? 0) / domain.dimension,
+      result: { kind: "field", field: { ...field, spacing: grid.spacing } },
+      options: { ...options, space: kind, ...(kind === "rbf-fd" && { degree: degree ?? 4 }) },
+      details: { steps: result.values.length - 1, iterations, factorisations: result.factorisations, gap: result.gap },
+    };
+  };
+
+  let failures = 0;
+  for (const count of ladder(request, { first, growth, most: isLine ? 70_000 : 200_000 }, (nodes) => nodes)) {
+    try {
+      const approximation = rung(count);
+      if (!approximation)
+        throw new RbfError("too-large", `A history on ${count} nodes would fill the memory.`, {
+          remedy: "Loosen the tolerance.",
+        });
+      yield approximation;
+    } catch (error) {
+      // Shorter steps and closer nodes cure some stalls.
+      if (!isRbfError(error) || error.code !== "not-converged" || count === request.nodes || ++failures > 2)
+        throw error;
+    }
+  }
+}
+
+/** The LATIN iteration for ∂e(u)/∂t − div σ(u, ∇u) = f, with the laws read from the equation. */
+export const latin = defineMethod<LatinOptions, LatinDetails>({
+  name: "latin",
+  summary: "LATIN iteration for nonlinear diffusion: latent heat, vanishing conductivity and any monotone law",
+  options: {
+    space: {
+      type: "text",
+      choices: ["elements", "rbf-fd"],
+      about: "By default rbf-fd for smooth laws in 2D, and else linear elements.",
+    },
+    degree: { type: "integer", min: 2, max: 8, about: "Of the RBF-FD stencils, 4 by default." },
+    ...iterationSchemas,
+    strategy: {
+      type: "text",
+      choices: strategies,
+      about: "Solves a linear problem by this strategy, with backward Euler steps.",
+    },
+    rank: { type: "integer", min: 1, about: "The singular vectors that svd-corrector takes, 10 by default." },
+  },
+  accepts,
+  approximations,
+});
