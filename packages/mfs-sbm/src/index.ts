@@ -2,3 +2,5 @@ export { mafs, mfs, sbm } from "./methods.js";
 export type { Details } from "./drivers/plan.js";
 export type { MafsOptions, MfsOptions, SbmOptions } from "./options.js";
 export { lmfs, type LmfsDetails, type LmfsOptions } from "./local/method.js";
+export { cauchySolver, shiftedSolver } from "./plain.js";
+export type { BoundaryData, BoundarySite, CauchySetup, Condition, ShiftedSolution, ShiftedSolver } from "./plain.js";

@@ -1,11 +1,11 @@
 // From a method's name and options to the forms and particular solutions that the drivers run on.
-import { RbfError, spacingFor, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
+import { RbfError, spacingFor, type Point, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
 import { asShape, boundaryCones, gradedSpacing, scatterNodes, type Shape } from "@rbf/geometry";
 import { frameOf } from "./bases/basis.js";
 import type { FormRung, Plan, SpaceRung } from "./drivers/plan.js";
 import type { Particulars } from "./drivers/source-ladder.js";
 import { approximateForm } from "./forms/approximate.js";
-import { exteriorForm, type Exterior } from "./forms/exterior.js";
+import { exteriorForm, exteriorSpacing, type Exterior } from "./forms/exterior.js";
 import { singularForm } from "./forms/singular.js";
 import { boundaryMeasure, boundarySpacing } from "./forms/sources.js";
 import type { AnyOptions, FormName } from "./options.js";
@@ -16,8 +16,6 @@ import type { Reading } from "./problems/equation.js";
 
 /** Approximate fundamental solutions lie far out, and more than this many of them add nothing. */
 const mostApproximate = 110;
-/** How strongly the singular boundary method's nodes crowd into corners: by this factor of their spacing. */
-const singularCrowding = (count: number): number => (0.6 * Math.log(count)) / Math.sqrt(count);
 
 const exactSources: Warning = {
   code: "exact-sources",
@@ -39,8 +37,8 @@ export function* resolutions(
   yield* [resolution / growth, resolution];
 }
 
-/** A spacing for about `count` nodes inside, and more at bends and in thin parts. It all shrinks together. */
-export function interiorSpacing(shape: Shape, count: number, reference: number): Spacing {
+/** A spacing for about `count` nodes inside, and more at bends, in thin parts and at `tips`. It all shrinks together. */
+export function interiorSpacing(shape: Shape, count: number, reference: number, tips: readonly Point[] = []): Spacing {
   const share = (reference / count) ** (1 / shape.dimension);
   const cones = boundaryCones(shape, {
     convexRadius: share,
@@ -48,7 +46,29 @@ export function interiorSpacing(shape: Shape, count: number, reference: number):
     thickness: 0.4 * share,
     extent: share,
   });
-  return gradedSpacing(shape, { largest: spacingFor(shape, count), slope: Math.min(0.3, 0.4 * share), cones });
+  const largest = spacingFor(shape, count);
+  cones.push(...tips.map((point) => ({ point, spacing: 0.5 * largest * share ** 3 })));
+  return gradedSpacing(shape, { largest, slope: Math.min(0.3, 0.4 * share), cones });
+}
+
+/** Nodes crowd into corners by a power of their count, and keep several spacings across a thin part. */
+function singularSpacing(shape: Shape, count: number): Spacing {
+  const root = Math.sqrt(count);
+  return boundarySpacing(shape, count, (0.6 * Math.log(count)) / root, shape.dimension === 2 ? 10 / count : 5 / root);
+}
+
+/** One of the three forms, on about `count` boundary nodes. */
+export function formOf(name: FormName, setup: Exterior & AnyOptions, count: number, mayApproximate = true): FormRung {
+  const { intensity = "lattice", form: stated } = setup;
+  if (name === "sbm") return { form: singularForm(setup, singularSpacing(setup.shape, count)), options: { intensity } };
+  if (name === "mfs") return { form: exteriorForm(setup, count), options: {} };
+  const form = stated === "mafs" || (!stated && mayApproximate) ? approximateForm(setup, count) : undefined;
+  if (form) return { form, options: { form: "mafs", terms: form.terms, abel: form.abel } };
+  if (stated === "mafs") {
+    const reason = "A hole or an inlet leaves approximate fundamental solutions too little room.";
+    throw new RbfError("not-applicable", reason, { path: ["method", "form"], remedy: "Use form: mfs." });
+  }
+  return { form: exteriorForm(setup, count), options: { form: "mfs" }, warnings: stated ? [] : [exactSources] };
 }
 
 export function planFor(
@@ -66,39 +86,27 @@ export function planFor(
   const tick = (stage: string): void => request.tick({ stage });
   const operator = equation.kind === "steady" ? equation.operator : { shift: 0 };
   const setup: Exterior & AnyOptions = { ...options, shape, conditions: conditionsFrom(problem), operator, tick };
-  const spacingAt = (count: number): Spacing =>
-    boundarySpacing(shape, count, name === "sbm" ? singularCrowding(count) : 1);
 
   function rungAt(count: number, mayApproximate: boolean): FormRung {
-    if (name === "sbm")
-      return { form: singularForm(setup, spacingAt(count)), options: { intensity: options.intensity ?? "lattice" } };
-    if (isInverse) {
-      // Far sources favour a smooth answer. They close in from rung to rung, so the change shows how much that matters.
-      const { distance = shape.size * Math.min(0.5, (isPlane ? 16 : 40) / count) ** 0.8 } = options;
-      return { form: exteriorForm({ ...setup, distance }, count), options: { distance } };
-    }
-    if (name === "mfs") return { form: exteriorForm(setup, count), options: {} };
-    const form =
-      options.form === "mafs" || (!options.form && mayApproximate) ? approximateForm(setup, count) : undefined;
-    if (form) return { form, options: { form: "mafs", terms: form.terms, abel: form.abel } };
-    if (options.form === "mafs") {
-      const reason = "A hole or an inlet leaves approximate fundamental solutions too little room.";
-      throw new RbfError("not-applicable", reason, { path: ["method", "form"], remedy: "Use form: mfs." });
-    }
-    return { form: exteriorForm(setup, count), options: { form: "mfs" }, warnings: options.form ? [] : [exactSources] };
+    if (!isInverse) return formOf(name, setup, count, mayApproximate);
+    // Far sources favour a smooth answer. They close in from rung to rung, so the change shows how much that matters.
+    const { distance = shape.size * Math.min(0.5, (isPlane ? 16 : 40) / count) ** 0.8 } = options;
+    return { form: exteriorForm({ ...setup, distance }, count), options: { distance } };
   }
 
   function* forms(): Generator<FormRung> {
     const ladder =
       name === "sbm"
         ? { first: isPlane ? 48 : 200, growth: 2, most: 4000 }
-        : { first: isPlane ? 32 : 80, growth: isPlane ? 1.5 : 1.7, most: isInverse ? 600 : isPlane ? 1300 : 2500 };
-    const countAt = (count: number): number => shape.boundaryNodes(spacingAt(count)).weights.length;
+        : { first: isPlane ? 32 : 80, growth: isPlane ? 1.5 : 1.7, most: isInverse ? 250 : isPlane ? 1300 : 2500 };
+    const countAt = (count: number): number =>
+      shape.boundaryNodes(name === "sbm" ? singularSpacing(shape, count) : exteriorSpacing(setup, count)).weights
+        .length;
     for (const count of resolutions(request, ladder, countAt)) yield rungAt(count, count <= mostApproximate);
   }
 
   function particulars(): Particulars {
-    const ladder = { shape, tol, seed, tick };
+    const ladder = { shape, seed, tick };
     const { particular = { mfs: undefined, sbm: undefined, mafs: "delta-shaped" }[name] } = options;
     if (problem.physics) return bodyForces(ladder, options, particular === "wendland");
     if (particular === "delta-shaped") return deltaShapes(ladder);

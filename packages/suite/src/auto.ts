@@ -8,8 +8,10 @@ import {
   type Posed,
   type Request,
 } from "@rbf/core";
+import { asShape } from "@rbf/geometry";
 import { delay, fractional, rbfFd } from "@rbf/kansa";
 import { latin } from "@rbf/latin";
+import { mfs } from "@rbf/mfs-sbm";
 import { rungeKutta, stiff } from "@rbf/ode-rk";
 
 interface Rule {
@@ -36,7 +38,14 @@ const rules: readonly Rule[] = [
     reason: "a law jumps with the solution, as latent heat does, and LATIN needs no smoothing of it",
     when: ({ features }) => features.has("moving-jumps"),
   },
-  { method: rbfFd, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
+  {
+    method: mfs,
+    reason: "the coefficients are constant, so sources outside the boundary give many digits from few unknowns",
+    when: ({ domain, time, features }) => !time && !features.has("nonlinear") && !features.has("inverse") && asShape(domain).corners.length <= 16,
+    patience: 5,
+  },
+  { method: mfs, reason: "it regularises an inverse problem from its data", when: ({ features }) => features.has("inverse") },
+  { method: rbfFd,, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
 ];
 
 function* approximations(problem: Posed, request: Request): Generator<Approximation> {

@@ -4,6 +4,12 @@ import { fractionalIntegro } from "./fractional-integro.js";
 import { rbfRungeKutta } from "./rbf-runge-kutta.js";
 import { modifiedGaussianBurgers } from "./modified-gaussian-burgers.js";
 import { spaceTimePaper } from "./space-time.js";
+import { latinThesis } from "./latin.js";
+import { lmfsInverseCauchy } from "./lmfs-inverse-cauchy.js";
+import { mafsNonlinearPoisson } from "./mafs-nonlinear-poisson.js";
+import { mfsElasticity } from "./mfs-elasticity.js";
+import { sbmFractionalDiffusion } from "./sbm-fractional-diffusion.js";
+import { sbmPseudoParabolic } from "./sbm-pseudo-parabolic.js";
 
 /** Every paper, one to a line. Each has a file here and a table in test-fixtures/published. */
 // prettier-ignore
@@ -13,4 +19,10 @@ export const papers: readonly Paper[] = [
   fractionalIntegro,
   spaceTimePaper,
   modifiedGaussianBurgers,
+  latinThesis,
+  sbmPseudoParabolic,
+  sbmFractionalDiffusion,
+  mfsElasticity,
+  mafsNonlinearPoisson,
+  lmfsInverseCauchy,
 ];

@@ -40,7 +40,7 @@ export function sourceInfluence(shape: Shape, shift: number): number {
 }
 
 /** The error is never taken to be below this share of the residual. */
-const leastShare = 0.2;
+const leastShare = 0.1;
 
 /**
  * Estimates errors from residuals at fresh points. How much error a residual stands for depends on the problem (near
@@ -72,14 +72,14 @@ export class Evidence {
     return values.map((column, k) => rootMeanSquare(addScaled(column.slice(), -1, others[k]), this.probes.weights));
   }
 
-  /** The relative error of the next rung. The first has nothing to be measured against. */
-  estimate(values: Float64Array[], residual: number): number {
+  /** The relative error of the next rung, with any error known `besides`. The first has nothing to be measured against. */
+  estimate(values: Float64Array[], residual: number, besides = 0): number {
     const { before } = this;
     this.before = { values, residual };
     if (!before) return Infinity;
     const ratio = Math.max(this.quickest, Math.min(0.85, residual / before.residual || 0));
     const errors = this.distances(values, before.values).map((change) =>
-      Math.max(leastShare * residual, (2.5 * change * ratio) / (1 - ratio)),
+      Math.max(besides, leastShare * residual, (2.5 * change * ratio) / (1 - ratio)),
     );
     return Math.max(Number.EPSILON, this.relative(values, errors));
   }

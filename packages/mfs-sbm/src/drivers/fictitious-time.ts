@@ -69,7 +69,7 @@ export function relax(setup: Relaxation): Relaxed {
     const solved = solve(addScaled(setup.source(state), bias - shift, state[0]), data);
     const next = solved.atNodes();
     const change = maxNorm(addScaled(state[0], -1, next[0]));
-    if (!(change <= 30 * Math.min(...changes)) && !(change < 1e-6 * rangeOf(next[0])))
+    if (!(change <= 30 * Math.min(...changes)) && !(change < 1e-4 * rangeOf(next[0])))
       return { evaluate, steps, remaining: Infinity };
     [evaluate, state] = [solved.evaluate, next];
     changes.push(change);
@@ -77,10 +77,10 @@ export function relax(setup: Relaxation): Relaxed {
     // A small change alone proves nothing: slow steps have far more still to come.
     const back = Math.min(4, steps - 1);
     const rate = (change / changes[steps - 1 - back]) ** (1 / back);
-    const isNoise =
-      change <= 1e-13 * maxNorm(next[0]) || (steps > 8 && rate > 0.999 && change < 1e-7 * rangeOf(next[0]));
-    const remaining = isNoise ? change : steps > 3 && rate < 1 ? change / (1 - rate) : Infinity;
-    const isStuck = steps > 40 && change > 0.999 * changes[steps - 31];
+
+    const isStuck = steps > 30 && change > 0.999 * changes[steps - 21];
+    const isNoise = change <= 1e-13 * maxNorm(next[0]) || (isStuck && change < 1e-5 * rangeOf(next[0]));
+    const remaining = isNoise ? change : steps > 3 && rate < 1 && !isStuck ? change / (1 - rate) : Infinity;
     if ((accuracy > 0 && (isNoise || isStuck || remaining <= accuracy * rangeOf(next[0]))) || steps >= iterations)
       return { evaluate, steps, remaining };
   }

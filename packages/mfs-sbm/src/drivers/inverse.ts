@@ -46,7 +46,7 @@ export function* inverse(
       nodes: form.nodes.length / shape.dimension,
       result: { kind: "field", field: fieldOf(problem, chosen.evaluate, form.nodes, form.spacing) },
       options: { ...options, ...source.best.options, damping: chosen.damping },
-      errorEstimate: Math.max(Number.EPSILON, relative(2 * Math.max(doubt, change) + source.best.miss)),
+      errorEstimate: Math.max(Number.EPSILON, relative(3 * Math.max(doubt, change) + source.best.miss)),
       warnings: [illPosed(relative(maxNorm(addScaled(own, -1, other))))],
       details: { boundaryResidual: relative(chosen.miss), sourceResidual: relative(source.best.miss) },
     };

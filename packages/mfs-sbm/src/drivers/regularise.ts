@@ -14,6 +14,7 @@ export interface Candidate {
 export function steadiest<C extends Candidate>(
   candidates: readonly C[],
   distance: (a: C, b: C) => number,
+  isAllowed = (_: C): boolean => true,
 ): { chosen: C; rival: C; doubt: number } {
   const gaps = candidates.slice(1).map((candidate, k) => distance(candidates[k], candidate));
   return candidates
@@ -25,6 +26,7 @@ export function steadiest<C extends Candidate>(
         doubt: Math.max(before, after, 0) + chosen.miss,
       };
     })
+    .filter(({ chosen }) => isAllowed(chosen))
     .reduce((best, next) => (next.doubt < best.doubt ? next : best));
 }
 

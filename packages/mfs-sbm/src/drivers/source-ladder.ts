@@ -14,7 +14,7 @@ export interface Leftover {
   readonly points: Float64Array;
   /** With a point's components together. */
   readonly residuals: Float64Array;
-  /** Their size as a share of the source's. */
+  /** Their size as a share of the source's variation. */
   readonly share: number;
 }
 
@@ -30,13 +30,17 @@ export interface SourceSolution {
 
 /** The source is compared at this many points, so a narrower one than their spacing can be missed. */
 const scanned = 6000;
+const roundOff = 1e-13;
 
 /** The particular solution of a steady linear problem, refined on demand. */
 export class SourceLadder {
   best: SourceSolution;
+  /** The best before that one. */
+  runnerUp: SourceSolution | undefined;
   private left: Leftover | undefined;
   private scan: { points: Float64Array; source: Float64Array } | undefined;
   private isDone: boolean;
+  private isExact = false;
 
   constructor(
     private readonly problem: Posed,
@@ -59,17 +63,35 @@ export class SourceLadder {
     if (!next || next.done) return !(this.isDone = true);
     const { shape } = this;
     const { operator } = this.equation;
-    const { basis, fit } = next.value.at(operator);
-    const evaluate = sumOf(basis, fit(this.sourceAt(next.value.nodes)));
+    const { basis, fit, image } = next.value.at(operator);
+    const coefficients = fit(this.sourceAt(next.value.nodes));
+    const evaluate = sumOf(basis, coefficients);
 
     const { points, source } = (this.scan ??= this.scanSource());
     const rows = operatorRows(operator, shape.dimension, points);
-    const residuals = addScaled(applyRows(rows, evaluate(rows.parts, points)), -1, source);
+    const residuals = addScaled(
+      image?.(coefficients, points) ?? applyRows(rows, evaluate(rows.parts, points)),
+      -1,
+      source,
+    );
     const miss = (sourceInfluence(shape, operator.shift) * norm(residuals)) / Math.sqrt(residuals.length);
-    if (!this.left || miss < this.best.miss) this.best = { evaluate, miss, options: next.value.options };
-    this.left = { points, residuals, share: norm(residuals) / norm(source) || 0 };
-    this.isDone = this.left.share < 1e-13;
+    const found = { evaluate, miss, options: next.value.options };
+    if (!this.left || miss < this.best.miss) [this.runnerUp, this.best] = [this.left && this.best, found];
+    else this.runnerUp ??= found;
+    const mean = source.reduce((sum, value) => sum + value, 0) / source.length;
+    const variation = norm(source.map((value) => value - mean));
+    this.left = { points, residuals, share: norm(residuals) / (variation + 1e-6 * norm(source)) || 0 };
+    this.isDone = this.isExact = norm(residuals) <= roundOff * norm(source);
     return true;
+  }
+
+  /** The error that the best fit causes in the field, given how much the field changed from the runner-up's. */
+  errorAfter(change: number | undefined): number {
+    const { best, runnerUp, left } = this;
+    if (!left || this.isExact) return best.miss;
+    if (change === undefined || !runnerUp) return Infinity;
+    const ratio = Math.min(0.85, best.miss / runnerUp.miss || 0);
+    return Math.max(0.2 * best.miss, change * Math.max(2e-4, (3 * ratio) / (1 - ratio)));
   }
 
   private sourceAt(points: Float64Array): Float64Array {

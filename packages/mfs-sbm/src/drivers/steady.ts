@@ -9,7 +9,7 @@ import { boundaryFactors } from "../solver.js";
 import type { Details, Plan } from "./plan.js";
 import { boundaryMiss, Evidence, fieldOf } from "./evidence.js";
 import { freeModes, sizesOf, slackBasis, withoutModes } from "./free-modes.js";
-import { SourceLadder } from "./source-ladder.js";
+import { SourceLadder, type SourceSolution } from "./source-ladder.js";
 
 function widened({ basis, matrix }: BoundarySystem, { rows }: Form, extra: Basis): BoundarySystem {
   const more = rowMatrix(rows, extra, undefined, matrix.rows - rows.sites.length);
@@ -41,8 +41,20 @@ export function unbalanced({ physics }: Posed, share: number): RbfError {
         "Balance the forces and moments, or hold the body somewhere.",
       ]
     : ["The fluxes through the boundary do not balance the source", "Balance them, or give a value somewhere."];
-  const reason = `${what}, so there is no steady solution (the imbalance amounts to ${share.toExponential(1)} of the field).`;
+  const size = share < 0.1 ? ` (the imbalance amounts to ${share.toExponential(1)} of the field)` : "";
+  const reason = `${what}, so there is no steady solution${size}.`;
   return new RbfError("no-solution", reason, { path: ["boundary"], remedy });
+}
+
+interface Fitted {
+  readonly coefficients: Float64Array;
+  readonly evaluate: Evaluate;
+  readonly values: Float64Array[];
+}
+
+function meanRule(shape: Shape): Quadrature {
+  const step = spacingFor(shape, 200);
+  return shape.interiorQuadrature(() => step, shape.dimension === 2 ? 10 : 4);
 }
 
 /** A steady linear problem, by ever more sources and ever finer particular solutions. */
@@ -57,9 +69,9 @@ export function* steady(
   const components = problem.unknowns.length;
   const evidence = new Evidence(problem, plan.quickest);
   const source = new SourceLadder(problem, shape, equation, plan.particulars());
-  let free: { modes: Evaluate[]; slack?: Basis; rule?: Quadrature } | undefined;
+  let free: { modes: Evaluate[]; slack?: Basis } | undefined;
   let imbalanceBefore = NaN;
-  let hasSourceError = false;
+  let rule: Quadrature | undefined;
 
   for (const { form, options, warnings = [] } of plan.forms()) {
     const { rows } = form;
@@ -71,30 +83,35 @@ export function* steady(
     const factors = boundaryFactors(system, tick, slack && 1e-13);
     const [data, checks] = [rows.data(0), form.checks()];
 
-    // The source's fit moves on with each rung, so that the change between rungs shows its error too.
-    if (hasSourceError) source.refine();
-    let coefficients: Float64Array, evaluate: Evaluate, values: Float64Array[], miss: number;
-    const relative = (size: number): number => evidence.relative(values, new Array<number>(components).fill(size));
-    do {
-      const inner = source.best.evaluate;
-      coefficients = factors.solve(addScaled(data.slice(), -1, applyRows(rows, inner(rows.parts, rows.points))));
-      evaluate = added(inner, sumOf(system.basis, coefficients));
-      miss = boundaryMiss(checks, evaluate);
-      values = evidence.valuesOf(evaluate);
-    } while (source.best.miss > 0.3 * miss && relative(source.best.miss) > 0.1 * tol && source.refine());
-    hasSourceError = relative(source.best.miss) > 1e-2 * tol;
+    const solveWith = ({ evaluate: inner }: SourceSolution): Fitted => {
+      const coefficients = factors.solve(addScaled(data.slice(), -1, applyRows(rows, inner(rows.parts, rows.points))));
+      const whole = added(inner, sumOf(system.basis, coefficients));
+      const evaluate = slack ? withoutModes(whole, modes, components, (rule ??= meanRule(shape))) : whole;
+      return { coefficients, evaluate, values: evidence.valuesOf(evaluate) };
+    };
 
-    let imbalance = 0;
-    if (slack) {
-      const step = spacingFor(shape, 200);
-      free.rule ??= shape.interiorQuadrature(() => step, shape.dimension === 2 ? 10 : 4);
-      evaluate = withoutModes(evaluate, modes, components, free.rule);
-      values = evidence.valuesOf(evaluate);
-      const excess = sumOf(slack, coefficients.subarray(plain.basis.size));
-      imbalance = evidence.relative(values, sizesOf(excess, modes, components, evidence.probes));
+    // What the source's residual does to the field is measured too, by the change since the fit before.
+    let [rough, fitted] = [source.runnerUp && solveWith(source.runnerUp), solveWith(source.best)];
+    const relative = (size: number): number =>
+      evidence.relative(fitted.values, new Array<number>(components).fill(size));
+    let miss = boundaryMiss(checks, fitted.evaluate);
+    const sourceError = (): number =>
+      source.errorAfter(rough && Math.max(...evidence.distances(fitted.values, rough.values)));
+    for (
+      let best = source.best;
+      sourceError() > 0.3 * miss && !(relative(sourceError()) < 0.2 * tol) && source.refine();
+      best = source.best
+    ) {
+      if (source.best === best) rough ??= solveWith(source.runnerUp as SourceSolution);
+      else [rough, fitted] = [fitted, solveWith(source.best)];
+      miss = boundaryMiss(checks, fitted.evaluate);
     }
-    const estimate = evidence.estimate(values, miss + source.best.miss);
-    const hasSettled = Math.abs(imbalance / imbalanceBefore - 1) < 0.1;
+    const { coefficients, evaluate, values } = fitted;
+
+    const excess = slack && sumOf(slack, coefficients.subarray(plain.basis.size));
+    const imbalance = excess ? evidence.relative(values, sizesOf(excess, modes, components, evidence.probes)) : 0;
+    const estimate = evidence.estimate(values, miss + source.best.miss, sourceError());
+    const hasSettled = Math.abs(imbalance / imbalanceBefore - 1) < 0.1 || Math.min(imbalance, imbalanceBefore) > 1;
     if (imbalance > tol && imbalance > 3 * estimate && hasSettled) throw unbalanced(problem, imbalance);
     imbalanceBefore = imbalance;
 
@@ -105,7 +122,7 @@ export function* steady(
       errorEstimate: Math.max(estimate, imbalance),
       warnings: slack ? [...warnings, freeModeWarning(problem)] : warnings,
       condition: () => factors.condition(),
-      details: { boundaryResidual: relative(miss), sourceResidual: relative(source.best.miss) },
+      details: { boundaryResidual: relative(miss), sourceResidual: relative(sourceError()) },
     };
   }
 }

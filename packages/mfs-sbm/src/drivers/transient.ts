@@ -12,7 +12,7 @@ import {
 import type { Shape } from "@rbf/geometry";
 import { addScaled, maxNorm, norm } from "@rbf/linalg";
 import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf } from "@rbf/numerics";
-import { pointAt, valueParts, type Evaluate } from "../bases/basis.js";
+import { orderOfPart, pointAt, valueParts, type Evaluate } from "../bases/basis.js";
 import type { Tick } from "../forms/form.js";
 import { valuesAt } from "../problems/conditions.js";
 import type { TransientEquation } from "../problems/equation.js";
@@ -157,9 +157,27 @@ function differenceOf(coarse: Steps, fine: Steps, areas: Float64Array): number {
 }
 
 /**
- * The first rung is cheap, and finds how many steps the tolerance needs. Later rungs take somewhat more, so that the
- * change between them also shows a time error that only finer nodes can see.
+ * The most steps that pay. A step reaches 1/μ into the domain, and once that is well under a spacing, flux conditions
+ * lose accuracy and then stability. The limits on μh come from trials; without diffusion to speak of there is none.
  */
+function mostSteps(problem: Posed, equation: TransientEquation, { form, spacing, particular }: SpaceRung): number {
+  const [start, end] = problem.time as Span;
+  const { dimension } = form;
+  const { capacity, memory, diffusivity, relaxation } = equation;
+  const h = spacing(pointAt(particular.nodes, dimension, particular.nodes.length / dimension - 1));
+  const orders = memory.map(({ order }) => compileFunction(order, [variable("t")])([(start + end) / 2]));
+  const reachOf = (step: number): number =>
+    Math.sqrt(
+      (diffusivity + relaxation / step) /
+        memory.reduce((sum, { weight }, k) => sum + weight * step ** -orders[k], (2 * capacity) / step),
+    );
+  const limit = form.rows.parts.some(orderOfPart) ? (dimension === 2 ? 1.5 : 1.2) : 4;
+  let steps = memory.length > 0 ? 400 : 2000;
+  while (steps > 1 && reachOf(end - start) > h / 4 && h > limit * reachOf((end - start) / steps)) steps *= 0.9;
+  return steps;
+}
+
+/** Space and time are refined together. Until the steps are fine enough, each rung is also run with half as many. */
 export function* transient(
   problem: Posed,
   shape: Shape,
@@ -169,41 +187,32 @@ export function* transient(
 ): Generator<Approximation<Details>> {
   const { dimension } = shape;
   const { tol, tick } = plan;
-  const isFractional = equation.memory.length > 0;
-  const mostSteps = isFractional ? 200 : 800;
-  let first: { steps: number; error: number; refinement: number } | undefined;
-  let timeError = 0;
+  const share = 0.3 * tol;
+  let [steps, timeError] = [0, NaN];
 
   function* rungs(): Generator<Approximation<Details>> {
     for (const space of plan.spaces()) {
       const { nodes } = space.particular;
-      const grading = options.steps === undefined && (isFractional || startsRough(problem, space)) ? 2 : 1;
+      const grading =
+        options.steps === undefined && (equation.memory.length > 0 || startsRough(problem, space)) ? 2 : 1;
       const run = (count: number): Steps & Details =>
         march(problem, equation, space, stretchesOf(problem, count, grading), {
           ...options,
           accuracy: (0.1 * tol) / count,
           tick,
         });
-      let record: Steps & Details;
-      if (first) {
-        const growth = options.steps === undefined ? (space.refinement / first.refinement) ** 0.25 : 1;
-        record = run(Math.ceil(first.steps * growth));
-        timeError = first.error / growth;
-      } else {
+      const wanted = plan.isFixed ? 0 : steps * Math.min(4, Math.max(1.2, Math.sqrt(timeError / share))) || 0;
+      const least = firstSteps * Math.max(1, space.refinement) ** 0.7;
+      steps =
+        options.steps ?? 2 * Math.ceil(Math.max(least, Math.min(wanted, mostSteps(problem, equation, space))) / 2);
+      const record = run(steps);
+      if (Number.isNaN(timeError) || (options.steps === undefined && (plan.isFixed || timeError > share))) {
         const areas = new Float64Array(nodes.length / dimension).map(
           (_, i) => space.spacing(pointAt(nodes, dimension, i)) ** dimension,
         );
-        let steps =
-          options.steps ?? Math.ceil(2 * firstSteps * (plan.isFixed ? Math.max(1, space.refinement) ** 0.6 : 1));
-        let [coarse, before] = [run(steps === 1 ? 2 : Math.ceil(steps / 2)), NaN];
-        for (; ; steps *= 2, coarse = record) {
-          record = run(steps);
-          const change = differenceOf(coarse, record, areas);
-          const ratio = Math.min(0.8, Math.max(0.3, change / before || 0.45));
-          [timeError, before] = [(change * ratio) / (1 - ratio), change];
-          if (options.steps !== undefined || plan.isFixed || timeError < 0.4 * tol || steps >= mostSteps) break;
-        }
-        first = { steps, error: timeError, refinement: space.refinement };
+        const isSecondOrder = grading === 1 && (options.theta ?? 0.5) === 0.5 && options.history !== "linear";
+        timeError =
+          (isSecondOrder ? 0.5 : 1) * differenceOf(run(steps === 1 ? 2 : Math.ceil(steps / 2)), record, areas);
       }
       const { times, values, joints, ...details } = record;
       const field = nodalField(nodes, dimension, dimension === 2 ? 5 : 4, space.spacing, { times, values, joints });
@@ -216,5 +225,6 @@ export function* transient(
       };
     }
   }
-  for (const rung of assess(problem, rungs())) yield { ...rung, errorEstimate: rung.errorEstimate + timeError };
+  for (const rung of assess(problem, rungs()))
+    yield { ...rung, errorEstimate: Math.hypot(rung.errorEstimate, timeError) };
 }

@@ -1,5 +1,5 @@
 // The method of fundamental solutions: sources outside the domain, fitted to the conditions by least squares.
-import { invalid, RbfError, type BoundaryQuadrature } from "@rbf/core";
+import { invalid, RbfError, type BoundaryQuadrature, type Spacing } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
 import { fundamentalSolution, polyharmonic, regularSolution, seriesLimit } from "@rbf/kernels";
 import { concatenate, frameOf, joined, pointAt, type Basis } from "../bases/basis.js";
@@ -54,8 +54,7 @@ export interface Exterior extends SourceOptions {
   readonly conditions: Conditions;
   readonly operator: Operator;
   readonly tick: Tick;
-  /** Whether sources crowd into corners. They do unless they are placed by an option. */
-  readonly crowd?: boolean;
+
   readonly basis?: (operator: Operator, sources: Float64Array) => Basis;
 }
 
@@ -66,12 +65,19 @@ function statedSources({ shape, sources }: Exterior): Float64Array | undefined {
   return outside(shape, concatenate(sources), "sources");
 }
 
+/** In 2D, sources crowd into corners unless an option places them. */
+const crowds = ({ shape, sources, enlargement, distance }: Exterior): boolean =>
+  shape.dimension === 2 && !(sources ?? enlargement ?? distance);
+
+export const exteriorSpacing = (setup: Exterior, count: number): Spacing =>
+  boundarySpacing(setup.shape, count, Number(crowds(setup)));
+
 export function exteriorForm(setup: Exterior, count: number): Form & { readonly sources: Float64Array } {
   const { shape, conditions, operator, tick, enlargement, distance } = setup;
   const { dimension, size } = shape;
-  const { crowd = dimension === 2 && !setup.sources && enlargement === undefined && distance === undefined } = setup;
+
   tick("sources");
-  const spacing = boundarySpacing(shape, count, crowd ? 1 : 0);
+  const spacing = exteriorSpacing(setup, count);
   const nodes = shape.boundaryNodes(spacing);
   const columns = (setup.sources ?? nodes.weights).length * componentsOf(operator, dimension);
   if (columns > mostColumns) {
@@ -85,12 +91,12 @@ export function exteriorForm(setup: Exterior, count: number): Form & { readonly 
   const sources =
     statedSources(setup) ??
     (enlargement === undefined
-      ? offsetSources(shape, nodes, wanted, !crowd)
+      ? offsetSources(shape, nodes, wanted, !crowds(setup))
       : outside(shape, scaledSources(shape, nodes.points, enlargement), "enlargement"));
 
   const longest = Math.min(size / 2, 1 / Math.sqrt(Math.abs(operator.shift)));
-  const rowsAt = (sites: BoundaryQuadrature): WeightedRows =>
-    weightedRows(conditions, sites, (i) => spacing(pointAt(sites.points, dimension, i)), longest);
+  const rowsAt = (sites: BoundaryQuadrature, isCheck = false): WeightedRows =>
+    weightedRows(conditions, sites, (i) => spacing(pointAt(sites.points, dimension, i)), longest, isCheck);
   const finer = (times: number): BoundaryQuadrature => shape.boundaryNodes((point) => spacing(point) / times);
   const rows = rowsAt(dimension === 2 ? shape.boundaryQuadrature(spacing, 3) : finer(1.7));
   return {
@@ -99,7 +105,7 @@ export function exteriorForm(setup: Exterior, count: number): Form & { readonly 
     sources,
     spacing,
     rows,
-    checks: () => rowsAt(dimension === 2 ? shape.boundaryQuadrature(spacing, 4) : finer(1.4)),
+    checks: () => rowsAt(dimension === 2 ? shape.boundaryQuadrature(spacing, 4) : finer(1.4), true),
     system(current) {
       const basis = setup.basis?.(current, sources) ?? fundamentalBasis(shape, current, sources);
       return { basis, matrix: rowMatrix(rows, basis, () => tick("boundary matrix")) };

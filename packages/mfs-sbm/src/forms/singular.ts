@@ -45,8 +45,8 @@ export function singularForm(
     });
   }
   tick("intensity factors");
-  const rowsAt = (sites: BoundaryQuadrature): WeightedRows =>
-    weightedRows(conditions, sites, (i) => spacing(pointAt(sites.points, dimension, i)), length / 2);
+  const rowsAt = (sites: BoundaryQuadrature, isCheck = false): WeightedRows =>
+    weightedRows(conditions, sites, (i) => spacing(pointAt(sites.points, dimension, i)), length / 2, isCheck);
   const rows = rowsAt(nodes);
   const band = bandOf(shape, nodes);
   const measures = nodes.weights.map((measure) => measure / length ** (dimension - 1));
@@ -63,7 +63,11 @@ export function singularForm(
     nodes: nodes.points,
     spacing,
     rows,
-    checks: () => rowsAt(shape.boundaryNodes((point) => 1.3 * spacing(point))),
+    checks: () =>
+      rowsAt(
+        shape.boundaryNodes((point) => 1.3 * spacing(point)),
+        true,
+      ),
     system(operator) {
       const shift = operator.shift * length ** 2;
       const values =

@@ -1,6 +1,6 @@
 // Where sources go. The constants come from trials on smooth domains, polygons and domains with holes.
 import { formatPoint, invalid, spacingFor, type Spacing } from "@rbf/core";
-import { boundaryCones, gradedSpacing, PointTree, type BoundaryNodes, type Shape } from "@rbf/geometry";
+import { boundaryCones, gradedSpacing, PointTree, type BoundaryNodes, type Corner, type Shape } from "@rbf/geometry";
 import { concatenate, frameOf, pointAt } from "../bases/basis.js";
 
 const areas = new WeakMap<Shape, number>();
@@ -18,17 +18,24 @@ export function boundaryMeasure(shape: Shape): number {
   return areas.get(shape) as number;
 }
 
-/** A spacing for about `count` boundary nodes, and more at bends. `crowding`, from 0 to 1, draws them into corners. */
-export function boundarySpacing(shape: Shape, count: number, crowding: number): Spacing {
+/** Whether the slope may be unbounded there: the corner is re-entrant, or obtuse with a change of part. */
+export const isSharp = ({ angle, pieces }: Corner): boolean =>
+  angle > 1.01 * Math.PI || (angle > 0.55 * Math.PI && pieces[0] !== pieces[1]);
+
+/**
+ * A spacing for about `count` boundary nodes, and more at bends. `crowding`, from 0 to 1, draws them into
+ * corners, and the spacing is at most `thickness` times the domain's own.
+ */
+export function boundarySpacing(shape: Shape, count: number, crowding: number, thickness = Infinity): Spacing {
   const isPlane = shape.dimension === 2;
   const largest = (boundaryMeasure(shape) / count) ** (isPlane ? 1 : 1 / 2);
   const root = Math.sqrt(count);
   const [convexRadius, concaveRadius] = isPlane ? [38 / count, 38 / count] : [9 / root, 5.5 / root];
-  const shares = { convexRadius, concaveRadius, thickness: Infinity, extent: isPlane ? 0.5 : Infinity };
-  const corners = (crowding > 0 ? shape.corners : []).map(({ point, angle, pieces }) => {
-    const isSharp = angle > 1.01 * Math.PI || (angle > 0.55 * Math.PI && pieces[0] !== pieces[1]);
-    return { point, spacing: largest * Math.exp(-crowding * (isSharp ? 1 : 0.4) * root) };
-  });
+  const shares = { convexRadius, concaveRadius, thickness, extent: isPlane ? 0.5 : Infinity };
+  const corners = (crowding > 0 ? shape.corners : []).map((corner) => ({
+    point: corner.point,
+    spacing: largest * Math.exp(-crowding * (isSharp(corner) ? 1 : 0.4) * root),
+  }));
   const slope = corners.length > 0 ? Math.min(0.3, 2.5 / root) : 0.3;
   return gradedSpacing(shape, { largest, slope, cones: [...boundaryCones(shape, shares), ...corners] });
 }

@@ -1,5 +1,7 @@
+import type { NodeSet } from "@rbf/geometry";
 import { addScaled, multiplySparse, scaled, sparseLu, sparseMatrix, type SparseMatrix } from "@rbf/linalg";
 import type { Tick } from "../forms/form.js";
+import type { LocalSystem } from "./system.js";
 
 function transposeOf({ rows, columns, rowStart, columnIndex, values }: SparseMatrix): SparseMatrix {
   const start = new Int32Array(columns + 1);
@@ -15,16 +17,20 @@ function transposeOf({ rows, columns, rowStart, columnIndex, values }: SparseMat
   return { rows: columns, columns: rows, rowStart: start, columnIndex: index, values: entries };
 }
 
-/** Weighted least squares by the normal equations. A step of refinement on the rows themselves wins back digits. */
-export function sparseLeastSquares(
-  matrix: SparseMatrix,
-  weights: Float64Array,
-  points: Float64Array,
+/**
+ * Least squares in which the rows after the `stated` conditions count `weight` times, by the normal equations.
+ * A step of refinement on the rows themselves wins back digits.
+ */
+export function weightedFit(
+  { matrix }: LocalSystem,
+  stated: number,
+  weight: number,
+  { points }: NodeSet,
   tick: Tick,
 ): (sides: Float64Array) => Float64Array {
   const { columns, rowStart, columnIndex, values } = matrix;
   const transposed = transposeOf(matrix);
-  const squares = scaled(weights, weights);
+  const squares = new Float64Array(matrix.rows).fill(weight ** 2).fill(1, 0, stated);
   const [sums, seenIn] = [new Float64Array(columns), new Int32Array(columns).fill(-1)];
   const normal = sparseMatrix(columns, columns, (j, add) => {
     if (j % 256 === 0) tick("normal equations");

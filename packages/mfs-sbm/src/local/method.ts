@@ -12,6 +12,7 @@ import {
   type Refusal,
   type Request,
   type Spacing,
+  type Warning,
 } from "@rbf/core";
 import { asShape, scatterNodes, type NodeSet } from "@rbf/geometry";
 import { addScaled, maxNorm, multiplySparse, norm, sparseLu } from "@rbf/linalg";
@@ -20,12 +21,13 @@ import { nodalField } from "../drivers/nodal-field.js";
 import { illPosed, refuseInverse, steadiest } from "../drivers/regularise.js";
 import { weightedRows } from "../conditions.js";
 import type { Tick } from "../forms/form.js";
+import { isSharp } from "../forms/sources.js";
 import { interiorSpacing, resolutions } from "../planning.js";
 import { conditionsFrom, refuseConditions, valuesAt } from "../problems/conditions.js";
 import { readEquation, type SteadyEquation } from "../problems/equation.js";
 import { annihilatorOf } from "./annihilator.js";
 import type { Annihilator } from "./expansion.js";
-import { sparseLeastSquares } from "./least-squares.js";
+import { weightedFit } from "./least-squares.js";
 import { localSystem, type LocalSystem } from "./system.js";
 
 export interface LmfsOptions {
@@ -42,21 +44,24 @@ export interface LmfsDetails {
   readonly annihilator: Annihilator | undefined;
 }
 
-const weights = [0.3, 3, 30, 300, 3000];
+const weights = [0.03, 0.3, 3, 30, 300, 3000];
 
-/** A fit of the rows in which those of the equation count `weight` times. */
-export function weightedFit(
-  system: LocalSystem,
-  stated: number,
-  weight: number,
-  nodes: NodeSet,
-  tick: Tick,
-): (sides: Float64Array) => Float64Array {
-  const rowWeights = new Float64Array(system.matrix.rows).fill(weight).fill(1, 0, stated);
-  return sparseLeastSquares(system.matrix, rowWeights, nodes.points, tick);
+interface Regularised {
+  readonly weight: number;
+  readonly values: Float64Array;
+  /** How far other answers that fit the data lie from it, relative to its spread. */
+  readonly doubt: number;
+  readonly warnings: readonly Warning[];
 }
 
-function regularised(system: LocalSystem, data: Float64Array, nodes: NodeSet, tried: readonly number[], tick: Tick) {
+function regularised(
+  system: LocalSystem,
+  data: Float64Array,
+  nodes: NodeSet,
+  tried: readonly number[],
+  stated: number | undefined,
+  tick: Tick,
+): Regularised {
   const sides = system.sides(data);
   const candidates = tried.flatMap((weight, k) => {
     try {
@@ -65,13 +70,15 @@ function regularised(system: LocalSystem, data: Float64Array, nodes: NodeSet, tr
       return [{ weight, values, miss: norm(misses) / Math.sqrt(data.length) }];
     } catch (error) {
       // The heaviest weights can be too much for the normal equations.
-      if (k > 1 && isRbfError(error) && error.code === "singular") return [];
+      if (k >= 2 && isRbfError(error) && error.code === "singular") return [];
       throw error;
     }
   });
   const areas = nodes.spacings.map((h) => h * h);
-  const { chosen, rival, doubt } = steadiest(candidates, (a, b) =>
-    rootMeanSquare(addScaled(a.values.slice(), -1, b.values), areas),
+  const { chosen, rival, doubt } = steadiest(
+    candidates,
+    (a, b) => rootMeanSquare(addScaled(a.values.slice(), -1, b.values), areas),
+    (candidate) => candidate.weight === (stated ?? candidate.weight),
   );
   const spread = rootMeanSquare(chosen.values, areas, weightedMean(chosen.values, areas));
   const scale = spread > 1e-9 * maxNorm(chosen.values) ? spread : maxNorm(chosen.values) || 1;
@@ -93,8 +100,9 @@ function* approximations(
   const { neighbors = 4 * degree + (isInverse ? 16 : 6) } = options;
   const sourceAt = (formula: Expression, points: Float64Array): Float64Array =>
     valuesAt(problem, formula, { points }, 0, problem.equations[0].path);
-  const ladder = { first: 300, growth: 2, most: isInverse ? 10_000 : 80_000 };
-  const spacingOf = (count: number): Spacing => interiorSpacing(shape, count, 120);
+  const ladder = { first: 300, growth: 2, most: isInverse ? 5000 : 80_000 };
+  const tips = isInverse ? [] : shape.corners.filter(isSharp).map(({ point }) => point);
+  const spacingOf = (count: number): Spacing => interiorSpacing(shape, count, 120, tips);
   const nodesOf = (count: number): NodeSet =>
     scatterNodes(shape, spacingOf(count), { seed: request.seed, most: 5e5, tick: () => tick("nodes") });
   const sample = nodesOf(ladder.first).points;
@@ -103,6 +111,9 @@ function* approximations(
     (formula) => evaluateAt([formula], problem.coordinates, { points: sample })[0],
     shape.size,
   );
+  // A stated weight is kept. Its neighbours are still tried, to show how much it matters.
+  const { weight } = options;
+  const tried = weight === undefined ? weights : [weight / 10, weight, 10 * weight];
   let doubt = 0;
 
   function* rungs(): Generator<Approximation<LmfsDetails>> {
@@ -122,9 +133,7 @@ function* approximations(
         tick,
       });
       const data = rows.data(0);
-      const fit = isInverse
-        ? regularised(system, data, nodes, options.weight ? [options.weight] : weights, tick)
-        : undefined;
+      const fit = isInverse ? regularised(system, data, nodes, tried, weight, tick) : undefined;
       const factors = fit
         ? undefined
         : sparseLu(system.matrix, { places: { points: nodes.points, dimension: 2 }, tick: () => tick("factors") });
@@ -140,7 +149,8 @@ function* approximations(
       };
     }
   }
-  for (const rung of assess(problem, rungs())) yield { ...rung, errorEstimate: rung.errorEstimate + doubt };
+  for (const rung of assess(problem, rungs()))
+    yield { ...rung, errorEstimate: isInverse ? 2 * (rung.errorEstimate + doubt) : rung.errorEstimate };
 }
 
 function accepts(problem: Posed, { degree = 6, neighbors = Infinity }: LmfsOptions): true | Refusal {

@@ -1,7 +1,7 @@
 // The source is interpolated by polyharmonic splines and a quadratic, whose particular solutions are known.
-import { defineKernel, kernelTerms, particularSolution, polyharmonic, type Kernel } from "@rbf/kernels";
-import { denseMatrix, lu, radialMatrix, scaled, type DenseMatrix } from "@rbf/linalg";
-import { along, concatenate, joined, valueParts, type Basis, type Frame } from "../bases/basis.js";
+import { defineKernel, particularSolution, polyharmonic, type Kernel } from "@rbf/kernels";
+import { denseMatrix, lu, scaled, type DenseMatrix } from "@rbf/linalg";
+import { along, concatenate, joined, sumOf, valueParts, type Basis, type Frame } from "../bases/basis.js";
 import { kernelTables, radialBasis } from "../bases/radial.js";
 import type { Tick } from "../forms/form.js";
 import type { Particular } from "./particular.js";
@@ -61,8 +61,9 @@ export function dualReciprocity(
   const { dimension, length } = frame;
   const { power = dimension === 2 ? 4 : 3, trend = true, expansion } = options;
   tick("source interpolation");
-  const splines = radialMatrix(kernelTerms(polyharmonic(power), 1 / length, nodes, dimension), nodes);
-  const [quadratics] = trendBasis(frame, evenPower).tabulate(valueParts(1), nodes);
+  const bases = [radialBasis(polyharmonic(power), frame, nodes), trendBasis(frame, evenPower)];
+  const [splines, quadratics] = bases.map((basis) => basis.tabulate(valueParts(1), nodes)[0]);
+  const interpolating = trend ? joined(...bases) : bases[0];
   const factors = lu(trend ? saddle(splines, quadratics) : splines);
   const spare = new Float64Array(trend ? quadratics.rows : 0);
   return {
@@ -75,6 +76,8 @@ export function dualReciprocity(
       return {
         basis: trend ? joined(basis, trendBasis(frame, solutionFor)) : basis,
         fit: (source) => scaled(factors.solve(concatenate([source, spare])), length ** 2),
+        image: (coefficients, points) =>
+          sumOf(interpolating, scaled(coefficients, length ** -2))(valueParts(1), points)[0],
       };
     },
   };

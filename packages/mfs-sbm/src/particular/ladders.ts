@@ -14,7 +14,7 @@ import { polynomialParticular } from "./polynomial.js";
 
 export interface LadderSetup {
   readonly shape: Shape;
-  readonly tol: number;
+
   readonly seed: number;
   readonly tick: Tick;
 }
@@ -24,15 +24,15 @@ const mostNodes = 3000;
 
 /** It ends early on a source that polynomials do not take to. */
 export function* polynomials(
-  { shape, tol, tick }: LadderSetup,
+  { shape, tick }: LadderSetup,
   most = Infinity,
   least = 0,
 ): Generator<Particular, Leftover | undefined, Leftover | undefined> {
   let left: Leftover | undefined;
   for (const degree of degrees[shape.dimension as 2 | 3].filter((value) => value >= least && value <= most)) {
-    const damping = Math.max(1e-11, Math.min(1e-6, 1e-3 * tol), 1e-5 * (left?.share ?? 1e-3));
+    const damping = Math.max(1e-12, left ? 2e-3 * Math.min(1, left.share) : 10 ** (-4 - degree / 4));
     left = yield polynomialParticular(shape, degree, damping, tick);
-    if (left && degree >= 20 && left.share > 0.1) break;
+    if (left && left.share > 10 ** ((8 - degree) / 9) && degree >= 14) break;
   }
   return left;
 }

@@ -8,6 +8,8 @@ export interface SourceFit {
   readonly basis: Basis;
   /** The coefficients of a solution, from the source at the nodes with a node's components together. */
   fit(source: Float64Array): Float64Array;
+  /** The source that those coefficients stand for, where that is quicker than applying the operator. */
+  readonly image?: (coefficients: Float64Array, points: Float64Array) => Float64Array;
 }
 
 /** A way to find particular solutions from a source's values at some nodes. */

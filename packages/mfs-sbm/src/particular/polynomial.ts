@@ -8,7 +8,7 @@ import { fittingPoints, type Particular } from "./particular.js";
 
 /**
  * The polynomial whose image under the operator is nearest to the source. `damping` keeps out the homogeneous
- * solutions that round-off would otherwise add; it should be well below the relative residual that is hoped for.
+ * solutions that would otherwise swell for a slight gain; it should be about the relative residual that is hoped for.
  */
 export function polynomialParticular(shape: Shape, degree: number, damping: number, tick: Tick): Particular {
   const { dimension } = shape;
@@ -24,9 +24,13 @@ export function polynomialParticular(shape: Shape, degree: number, damping: numb
       return {
         basis,
         fit(source) {
-          // A second pass takes out the bias of the damping.
-          const first = factors.solve(source);
-          return addScaled(first, 1, factors.solve(addScaled(source.slice(), -1, multiplyVector(matrix, first))));
+          // The mean level, which can dwarf the rest, goes to the constant alone. The second pass undoes the damping's bias.
+          const coefficients = new Float64Array(basis.size);
+          if (Math.abs(operator.shift) * shape.size ** 2 > 0.1)
+            coefficients[0] = -source.reduce((sum, value) => sum + value, 0) / source.length / operator.shift;
+          for (let pass = 0; pass < 2; pass++)
+            addScaled(coefficients, -1, factors.solve(addScaled(multiplyVector(matrix, coefficients), -1, source)));
+          return coefficients;
         },
       };
     },
