@@ -1,5 +1,6 @@
 // A problem, made ready.
 export { modelOf, residualsOf, type Body, type Model, type Residual, type Side } from "./model/model.js";
+export { acceptsFourthOrder, isFourthOrder } from "./model/fourth-order.js";
 export { alongAxis } from "./model/joints.js";
 export { roughness, supplied } from "./model/leaves.js";
 
@@ -27,5 +28,6 @@ export { System, type Linearisation } from "./algebra/system.js";
 export { acceptsEigenproblem, atEigenvalue, solveModes, type Modes } from "./drivers/modes.js";
 export { checkBalance, solveSteady, type SteadyState } from "./drivers/steady.js";
 export { atTime, evolve, timeOrderOf, type Evolved, type Stepping } from "./drivers/transient.js";
+export { Recording } from "./drivers/recording.js";
 export { floatingUnknowns } from "./drivers/floating.js";
 export { evolveWithMemory } from "./drivers/fractional.js";

@@ -20,6 +20,8 @@ export interface BoundaryPoint {
   /** An index into `pieces`. */
   readonly piece: number;
   readonly distance: number;
+  /** In 2D: positive where the domain is convex. */
+  readonly curvature?: number;
 }
 
 /** Points, with their coordinates interleaved, and weights that sum to the measure. */

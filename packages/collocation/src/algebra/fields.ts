@@ -1,4 +1,5 @@
 import { evaluateAt, resolveSwitches, type Assignment, type Field, type Quantity, type Sites } from "@rbf/core";
+import { withTrueBending } from "../model/fourth-order.js";
 import { withTrueDilatation } from "../model/mixed-elasticity.js";
 import { joined, pick, range } from "../spaces/space.js";
 import type { Discretisation, Layout } from "./layout.js";
@@ -72,7 +73,10 @@ function bodyField(
     }
     return results;
   };
-  return withTrueDilatation(model.extended, model.bodies[body].below, { values, spacing, nodes: nodes.points });
+  return withTrueBending(
+    model.extended,
+    withTrueDilatation(model.extended, model.bodies[body].below, { values, spacing, nodes: nodes.points }),
+  );
 }
 
 /** The function that coefficients stand for. It holds on to the spaces, and to nothing of the algebra. */

@@ -21,6 +21,7 @@ import {
   type Posed,
 } from "@rbf/core";
 import { asShape, type Shape } from "@rbf/geometry";
+import { asSecondOrder } from "./fourth-order.js";
 import { normalFlux, onFarSide } from "./joints.js";
 import { materialsOf, type MaterialShape } from "./materials.js";
 import { caputoOrders, withMemories } from "./memory.js";
@@ -125,7 +126,7 @@ function periodOf(whole: Shape, rule: BoundaryRule, piece: Piece): { shift: numb
 
 /** `isLocal` says that the spaces will be stencils. */
 export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean }): Model {
-  const extended = mixedForm(problem, isLocal);
+  const extended = asSecondOrder(mixedForm(problem, isLocal));
   const { unknowns, boundary } = extended;
   const whole = asShape(problem.domain);
   const { dimension } = whole;

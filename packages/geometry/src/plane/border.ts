@@ -1,7 +1,7 @@
 import type { BoundaryPoint, Point } from "@rbf/core";
 import { BoxTree } from "../search/box-tree.js";
 import type { Hit } from "../shape.js";
-import { distanceBetween, jetOf, normalOf, pointOf, type Arc } from "./arc.js";
+import { curvatureOf, distanceBetween, jetOf, normalOf, pointOf, type Arc } from "./arc.js";
 import { across, crossingOf, footOn, segmentsOf, type Segment } from "./segment.js";
 
 export type Loop = readonly Arc[];
@@ -60,7 +60,14 @@ export class Border {
       return reach;
     });
     return (
-      best && { point: pointOf(best.arc, u), normal: normalOf(best.arc, u), piece: best.piece, distance: reach, u }
+      best && {
+        point: pointOf(best.arc, u),
+        normal: normalOf(best.arc, u),
+        curvature: curvatureOf(jetOf(best.arc, u)),
+        piece: best.piece,
+        distance: reach,
+        u,
+      }
     );
   }
 

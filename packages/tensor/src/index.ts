@@ -1,0 +1,4 @@
+export { dim, type DimDetails, type DimOptions } from "./dim/method.js";
+export { rkhs, type RkhsDetails, type RkhsOptions } from "./rkhs/method.js";
+export { reproducingKernel, type KernelDescription, type ReproducingKernel } from "./rkhs/reproducing-kernel.js";
+export { stableGaussian, type StableGaussianOptions } from "./stable-gaussian/method.js";
