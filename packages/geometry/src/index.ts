@@ -15,7 +15,16 @@ export { outlineOf, surfaceOf } from "./drawing.js";
 export { negativeSide, type Level } from "./level.js";
 export { boundaryLoops, type BoundaryArc } from "./plane/boundary-loops.js";
 
+// Boxes and mapped blocks.
+export { blockOf, boxOf, type Block } from "./block/block.js";
+export type { ChainRule, ChainTerm } from "./block/chain-rule.js";
+
 // Nodes and neighbours.
 export { scatterNodes, type NodeOptions, type NodeSet } from "./nodes/nodes.js";
 export { boundaryCones, gradedSpacing, type Cone, type Grading, type Resolution } from "./nodes/spacing.js";
 export { PointTree } from "./search/point-tree.js";
+
+// Boundary elements and cells.
+export { cellsFrom, type CellList, type Cells } from "./cells/cells.js";
+export { nodesOnPolygon, polygonNodes, type PolygonNodes } from "./cells/polygon.js";
+export { triangulate } from "./cells/triangulate.js";

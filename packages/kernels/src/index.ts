@@ -18,3 +18,4 @@ export { seriesTerms, stableGaussians, type GaussianSeries, type StableGaussians
 export { cylinderJ, cylinderK, cylinderY, eulerGamma, type CylinderPair } from "./cylinder-functions.js";
 export { fundamentalSolution, regularSolution } from "./fundamental.js";
 export { particularSolution, seriesLimit, wendlandPotential, type PowerSource } from "./particular.js";
+export { flatStencil, type LocalBasis } from "./flat-stencil.js";

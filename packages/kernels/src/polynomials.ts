@@ -14,6 +14,18 @@ function exponentsOf(total: number, dimension: number): number[][] {
   ).flat();
 }
 
+const tables = new Map<number, Int32Array>();
+
+/** Small tables are kept, for a stable basis asks for them on every stencil. */
+function exponentTable(degree: number, dimension: number): Int32Array {
+  const key = 1000 * degree + dimension;
+  const table =
+    tables.get(key) ??
+    Int32Array.from(Array.from({ length: degree + 1 }, (_, total) => exponentsOf(total, dimension)).flat(2));
+  if (table.length < 1e4) tables.set(key, table);
+  return table;
+}
+
 /** Products of monomials, or of Chebyshev polynomials, up to a total degree and ordered by it. */
 export class PolynomialBasis {
   readonly count: number;
@@ -27,9 +39,7 @@ export class PolynomialBasis {
     private readonly family: "monomial" | "chebyshev" = "monomial",
   ) {
     this.count = monomialCount(degree, dimension);
-    this.exponents = Int32Array.from(
-      Array.from({ length: degree + 1 }, (_, total) => exponentsOf(total, dimension)).flat(2),
-    );
+    this.exponents = exponentTable(degree, dimension);
     this.table = new Float64Array(dimension * (degree + 1));
   }
 

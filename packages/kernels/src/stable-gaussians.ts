@@ -20,6 +20,8 @@ export interface StableGaussians {
   readonly series: GaussianSeries;
   /** A column for each member of the basis: its coefficients in the series. */
   readonly coefficients: DenseMatrix;
+  /** For each member, the degree of the polynomial that it tends to. They rise. */
+  readonly degrees: readonly number[];
   /** The basis, or one derivative of it, with a row for each point. */
   evaluate(points: Float64Array, derivative?: MultiIndex): DenseMatrix;
   /** Turns columns of coefficients in this basis into weights of the Gaussians, up to one common factor. */
@@ -178,6 +180,7 @@ export function stableGaussians(centres: Float64Array, dimension: number, epsilo
   return {
     series,
     coefficients,
+    degrees: picked.map((m) => terms[m].degree),
     evaluate: (points, derivative) => multiply(seriesTerms(series, points, derivative), coefficients, { a: true }),
     gaussianWeights({ columns, data }) {
       const sized = denseMatrix(n, columns, (a, c) => data[a + c * n] * Math.exp(smallest - terms[picked[a]].logSize));

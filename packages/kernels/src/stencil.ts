@@ -1,7 +1,8 @@
 import { formatPoint, RbfError } from "@rbf/core";
-import { solveSmallSystems } from "@rbf/linalg";
+import { denseMatrix, lu, multiplyVector, solveSmallSystems, transpose } from "@rbf/linalg";
 import { kernelDerivatives, totalOrder, type MultiIndex } from "./derivatives.js";
 import { polyharmonic } from "./families.js";
+import { flatStencil, isTooFlat, type LocalBasis } from "./flat-stencil.js";
 import type { Kernel } from "./kernel.js";
 import { monomialCount, PolynomialBasis } from "./polynomials.js";
 
@@ -24,7 +25,7 @@ export interface Stencils {
 /** Keeps the system regular where a stencil lies on a few lines, as in a thin wedge, and cannot fix every monomial. */
 const slack = 1e-8;
 
-/** Interpolation on stencils by a kernel and a polynomial, each centred and scaled to radius 1. */
+/** Interpolation on stencils by a kernel and a polynomial, each centred and scaled to radius 1. Flat Gaussians take RBF-QR. */
 export class StencilInterpolation {
   /** The number of coefficients of one interpolant. */
   readonly width: number;
@@ -36,6 +37,9 @@ export class StencilInterpolation {
   private radius = 1;
   private shape = 1;
   private loaded = -1;
+  /** The loaded stencil's nodes and stable basis, where it needs one. */
+  private flat: { nodes: Float64Array; basis: LocalBasis } | undefined;
+  private isFlat = false;
 
   constructor(
     readonly stencils: Stencils,
@@ -80,6 +84,24 @@ export class StencilInterpolation {
           for (let j = 0; j < size; j++) weights[d][i * size + j] = factor * data[j * stride + this.width + d];
         }
       },
+      (i) => {
+        const { nodes, basis } = this.stable();
+        const place = this.placeOf(at ?? points, (at ? i : members[which[i] * size]) * dimension);
+        const factors = lu(transpose(basis.evaluate(nodes)));
+        derivatives.forEach((derivative, d) => {
+          // The roughness is the last coefficient, of the highest degree, as a multiple of the centre's value.
+          const isRough = derivative === "roughness";
+          const side = isRough
+            ? denseMatrix(1, size, (_, j) => Number(j === size - 1))
+            : basis.evaluate(place, derivative);
+          const row = factors.solve(side.data);
+          const factor = isRough ? 1 / Math.max(...row.map(Math.abs)) : this.radius ** -orders[d];
+          weights[d].set(
+            row.map((weight) => factor * weight),
+            i * size,
+          );
+        });
+      },
     );
     return weights;
   }
@@ -104,6 +126,17 @@ export class StencilInterpolation {
           for (let j = 0; j < width; j++)
             coefficients[c * width + j] = data[j * stride + width + c] + (j === size ? datum(c) : 0);
         }),
+      () => {
+        const { nodes, basis } = this.stable();
+        const factors = lu(basis.evaluate(nodes));
+        columns.forEach((column, c) => {
+          const own = factors.solve(
+            new Float64Array(size).map((_, j) => column[members[stencil * size + j]] - datum(c)),
+          );
+          own[0] += datum(c);
+          coefficients.set(own, c * width);
+        });
+      },
     );
     return coefficients;
   }
@@ -120,6 +153,13 @@ export class StencilInterpolation {
     const basis = new Float64Array(width * count);
     return (stencil, coefficients, points, at, out) => {
       this.load(stencil);
+      if (this.isFlat) {
+        return derivatives.forEach((derivative, d) => {
+          const row = this.stable().basis.evaluate(this.placeOf(points, at), derivative);
+          const own = coefficients.subarray(columns[d] * width, columns[d] * width + row.columns);
+          out[d] = multiplyVector(row, own)[0] / this.radius ** orders[d];
+        });
+      }
       writeBasis(points, at, basis, 0, count);
       for (let d = 0; d < count; d++) {
         let sum = 0;
@@ -174,6 +214,24 @@ export class StencilInterpolation {
     this.radius = radius;
     this.shape = epsilon !== undefined && this.kernel.hasShape ? epsilon * radius : 1;
     this.loaded = stencil;
+    this.isFlat = this.kernel.name === "gaussian" && isTooFlat(this.shape, size, dimension);
+    this.flat = undefined;
+  }
+
+  /** A point in the coordinates of the loaded stencil. */
+  private placeOf(points: Float64Array, at: number): Float64Array {
+    const { points: all, members, size } = this.stencils;
+    const centre = members[this.loaded * size] * this.basis.dimension;
+    return this.offset.map((_, axis) => (points[at + axis] - all[centre + axis]) / this.radius);
+  }
+
+  private stable(): { nodes: Float64Array; basis: LocalBasis } {
+    if (this.flat) return this.flat;
+    const { dimension, degree } = this.basis;
+    const nodes = new Float64Array(this.stencils.size * dimension).map(
+      (_, at) => this.local[(at % dimension) * this.stencils.size + Math.floor(at / dimension)],
+    );
+    return (this.flat = { nodes, basis: flatStencil(nodes, dimension, this.shape, degree) });
   }
 
   private fillMatrix(data: Float64Array, stride: number): void {
@@ -208,19 +266,34 @@ export class StencilInterpolation {
     for (let j = size + firm; j < width; j++) data[j * stride + j] = -kernel.sign * slack;
   }
 
-  private solve(which: ArrayLike<number>, sides: number, fill: Visit, read: Visit): void {
+  /** `solveFlat` takes the place of `fill` and `read` on the stencils that need the stable basis. */
+  private solve(
+    which: ArrayLike<number>,
+    sides: number,
+    fill: Visit,
+    read: Visit,
+    solveFlat: (index: number) => void,
+  ): void {
     const { points, size, members } = this.stencils;
     const { dimension } = this.basis;
+    const plain: number[] = [];
+    for (let i = 0; i < which.length; i++) {
+      if (this.kernel.name === "gaussian") this.load(which[i]);
+      if (this.isFlat) solveFlat(i);
+      else plain.push(i);
+    }
     solveSmallSystems({
-      count: which.length,
+      count: plain.length,
       size: this.width,
       sides,
-      fill: (i, data, stride) => {
+      fill: (k, data, stride) => {
+        const i = plain[k];
         this.load(which[i]);
         this.fillMatrix(data, stride);
         fill(i, data, stride);
       },
-      read: (i, data, stride, solved) => {
+      read: (k, data, stride, solved) => {
+        const i = plain[k];
         if (solved) return read(i, data, stride);
         const centre = members[which[i] * size] * dimension;
         throw new RbfError(
