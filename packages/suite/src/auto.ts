@@ -5,14 +5,18 @@ import {
   isRbfError,
   type Approximation,
   type Method,
+  type MethodFactory,
   type Posed,
   type Request,
 } from "@rbf/core";
 import { asShape } from "@rbf/geometry";
+import { mbem } from "@rbf/bdie";
 import { delay, fractional, rbfFd } from "@rbf/kansa";
 import { latin } from "@rbf/latin";
 import { mfs } from "@rbf/mfs-sbm";
 import { rungeKutta, stiff } from "@rbf/ode-rk";
+import { chaos, monteCarlo } from "@rbf/stochastic";
+import { hasNoise } from "./random-methods.js";
 
 interface Rule {
   readonly method: () => Method;
@@ -24,8 +28,23 @@ interface Rule {
   readonly patience?: number;
 }
 
+/** Around `auto`, a noisy problem would come straight back to the rules. */
+const unlessNoisy = (method: Method): Method => ({
+  ...method,
+  accepts: (problem) => (hasNoise(problem) ? { reason: "the problem has noise" } : method.accepts(problem)),
+});
+
 /** In the order in which they are tried. The order is that of time to the tolerance in `rbf bench`. */
 const rules: readonly Rule[] = [
+  {
+    method: () => chaos(auto()),
+    reason: "a series in a few random inputs converges much faster than samples do",
+    when: ({ random }, { samples }) => random.length <= 12 && samples === undefined,
+  },
+  {
+    method: () => unlessNoisy(monteCarlo(auto())),
+    reason: "samples need neither few inputs nor a smooth response to them",
+  },
   {
     method: rungeKutta,
     reason: "explicit steps are the quickest for an equation in time alone, unless it proves stiff",
@@ -41,19 +60,33 @@ const rules: readonly Rule[] = [
   {
     method: mfs,
     reason: "the coefficients are constant, so sources outside the boundary give many digits from few unknowns",
-    when: ({ domain, time, features }) => !time && !features.has("nonlinear") && !features.has("inverse") && asShape(domain).corners.length <= 16,
+    when: ({ domain, time, features }) =>
+      !time && !features.has("nonlinear") && !features.has("inverse") && asShape(domain).corners.length <= 16,
     patience: 5,
   },
-  { method: mfs, reason: "it regularises an inverse problem from its data", when: ({ features }) => features.has("inverse") },
-  { method: rbfFd,, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
+  {
+    method: mfs,
+    reason: "it regularises an inverse problem from its data",
+    when: ({ features }) => features.has("inverse"),
+  },
+  {
+    method: mbem,
+    reason: "it takes out the corner flow where the velocity jumps, and is quick at a loose tolerance",
+    when: ({ physics, time }, { tol }) => physics?.name === "flow" && !time && tol >= 1e-2,
+  },
+  { method: rbfFd, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
 ];
 
-function* approximations(problem: Posed, request: Request): Generator<Approximation> {
+function candidatesFor(problem: Posed, request: Request): (Omit<Rule, "method"> & { method: Method })[] {
   const applying = rules
     .map((rule) => ({ ...rule, method: rule.method() }))
     .filter(({ method }) => method.accepts(problem) === true);
   const preferred = applying.filter(({ when }) => when?.(problem, request) ?? true);
-  const candidates = preferred.length > 0 ? preferred : applying;
+  return preferred.length > 0 ? preferred : applying;
+}
+
+function* approximations(problem: Posed, request: Request): Generator<Approximation> {
+  const candidates = candidatesFor(problem, request);
   let before = "";
   for (const [i, { method, reason, patience = Infinity }] of candidates.entries()) {
     const isLast = i === candidates.length - 1;
@@ -77,13 +110,20 @@ function* approximations(problem: Posed, request: Request): Generator<Approximat
 }
 
 /** Picks a method for the problem, says why, and goes on to the next if that one fails. */
-export const auto = defineMethod<Record<string, never>>({
+export const auto: MethodFactory<Record<string, never>> = defineMethod<Record<string, never>>({
   name: "auto",
   summary: "Picks the method that the benchmark favours for this kind of problem, and another if that one fails",
   options: {},
   accepts(problem) {
     if (rules.some(({ method }) => method().accepts(problem) === true)) return true;
-    const general = problem.domain ? rbfFd() : problem.features.has("delay") ? delay() : fractional();
+    const general =
+      problem.random.length > 0 && !hasNoise(problem)
+        ? monteCarlo(auto())
+        : problem.domain
+          ? rbfFd()
+          : problem.features.has("delay")
+            ? delay()
+            : fractional();
     const verdict = general.accepts(problem);
     return (
       verdict === true || {
@@ -93,4 +133,9 @@ export const auto = defineMethod<Record<string, never>>({
     );
   },
   approximations,
+  sampler(problem, request) {
+    const [{ method, reason }] = candidatesFor(problem, request);
+    const sampler = method.sampler?.(problem, request);
+    return sampler && { ...sampler, chosen: { method: method.name, reason } };
+  },
 });
