@@ -16,6 +16,9 @@ export interface Factoring {
 /** In 3D, above this many rows, GMRES is quicker than factors for a few right-hand sides, and for many. */
 const mostDirect = { few: 2500, many: 25000 };
 
+/** Least squares weighs its rows as if over this many spacings. With 1, it gives up the equation to fit a corner. */
+const leastSquaresReach = 3;
+
 /** Makes Jacobians ready to solve with. All those of one system share a sparse ordering. */
 export class Factoriser {
   count = 0;
@@ -43,7 +46,12 @@ export class Factoriser {
       for (const { row } of pins) matrix.values[matrix.rowStart[row]] *= 2;
       return this.sparse(matrix, tick);
     }
-    const rowSizes = system.rowSizes(linearisation, scales ?? system.discretisation.model.unknowns.map(() => 1), alpha);
+    const rowSizes = system.rowSizes(
+      linearisation,
+      scales ?? system.discretisation.model.unknowns.map(() => 1),
+      alpha,
+      rowCount === size ? 1 : leastSquaresReach,
+    );
     const matrix = system.denseJacobian(linearisation, alpha, rowSizes);
     for (const { row, column } of pins) matrix.data[row + column * rowCount] += 1;
     const factors = rowCount === size ? lu(matrix) : leastSquares(matrix, { damping: 1e-13, tick });

@@ -88,8 +88,8 @@ export class System {
     );
   }
 
-  /** The size of each row when every unknown varies by its scale over one spacing. Rates count `alpha` times. */
-  rowSizes(linearisation: Linearisation, scales: readonly number[], alpha: Rates = 0): Float64Array {
+  /** The size of each row when every unknown varies by its scale over `reach` spacings. Rates count `alpha` times. */
+  rowSizes(linearisation: Linearisation, scales: readonly number[], alpha: Rates = 0, reach = 1): Float64Array {
     const sizes = this.scatter((rows, g) =>
       rows.terms.map((terms, f) => {
         const sum = new Float64Array(rows.spacings.length);
@@ -99,7 +99,8 @@ export class System {
             spaceOrder(unknown.derivative),
           ];
           const column = linearisation[g][f][t];
-          for (let i = 0; i < sum.length; i++) sum[i] += (factor * Math.abs(column[i])) / rows.spacings[i] ** order;
+          for (let i = 0; i < sum.length; i++)
+            sum[i] += (factor * Math.abs(column[i])) / (reach * rows.spacings[i]) ** order;
         });
         return sum;
       }),

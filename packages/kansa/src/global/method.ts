@@ -1,11 +1,21 @@
 import { checkBalance, cloudOf, evolve, GlobalSpace, modelOf, solveModes, solveSteady, System } from "@rbf/collocation";
 import type { Evolved, Model, Patch, SteadyState } from "@rbf/collocation";
-import { defineMethod, ladder, RbfError, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
+import {
+  defineMethod,
+  ladder,
+  RbfError,
+  resultDistance,
+  type Approximation,
+  type Field,
+  type Posed,
+  type Request,
+} from "@rbf/core";
 import type { Kernel } from "@rbf/kernels";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation, kernelSchema, smoothKernel } from "../collocation/scope.js";
 import { stepTolerance } from "../collocation/time-tolerance.js";
+import { misfitOf } from "./misfit.js";
 import type { CollocationDetails } from "../rbf-fd/outcomes.js";
 
 export interface KansaOptions {
@@ -16,6 +26,7 @@ export interface KansaOptions {
   readonly degree?: number;
 }
 
+const firstCentres = [12, 100, 120];
 /** The dense matrix has at most about this many columns. */
 const mostColumns = 4600;
 /** By dimension, 1/ε in spacings. Least squares tames a flatter kernel than a square system can. */
@@ -75,7 +86,7 @@ function approximations(
   const shares = { convexRadius: 0.8, concaveRadius: 0.4, thickness: 0.5, extent: 0.5 };
   const plain = firstGrading(
     model,
-    Math.max([12, 100, 120][dimension - 1], [3, 15, 20][dimension - 1] * (problem.eigen?.count ?? 0)),
+    Math.max(firstCentres[dimension - 1], [3, 15, 20][dimension - 1] * (problem.eigen?.count ?? 0)),
     0.4,
     shares,
   );
@@ -122,11 +133,16 @@ function approximations(
         };
       }
       const state = solveSteady(system, request, coarser);
+      const result = { kind: "field", field: state.field } as const;
+      // The change is mostly the coarser solution's own error, so only a share of it counts.
+      const change = coarser ? resultDistance(problem, { ...result, field: coarser }, result).rms : Infinity;
+      const errorEstimate = Math.max(misfitOf(system, state), change / 10, state.imbalance?.effect ?? 0);
       checkBalance(state.imbalance, imbalance, request.tol);
       [coarser, imbalance] = [state.field, state.imbalance];
       return {
         ...common,
-        result: { kind: "field", field: state.field },
+        result,
+        errorEstimate,
         warnings: state.warnings,
         condition: () => state.solver.condition(),
         details: { system, factorisations: state.factorisations },

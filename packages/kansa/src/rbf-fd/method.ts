@@ -20,7 +20,7 @@ function* approximations(
   const model = modelOf(problem, { isLocal: true });
   const { dimension } = model;
   const degree = degreeFor(model, options, request.tol);
-  const slope = slopeFor(stencilOf(options, degree, dimension), dimension);
+  const slope = slopeFor(stencilOf(options, degree, model), dimension);
   const count = Math.max(firstNodes[dimension - 1], [8, 40, 60][dimension - 1] * (problem.eigen?.count ?? 0));
   const shares = {
     convexRadius: 0.4,
@@ -82,6 +82,6 @@ export const rbfFd = defineMethod<RbfFdOptions, CollocationDetails>({
   summary:
     "Adaptive finite differences on scattered nodes: steady, transient and eigenvalue problems, nonlinear and coupled, in 1D to 3D",
   options: rbfFdSchemas,
-  accepts: (problem) => acceptsCollocation(problem, ["fractional"]),
+  accepts: (problem) => acceptsCollocation(problem, ["high-order", "fractional"]),
   approximations,
 });

@@ -5,7 +5,7 @@ import { rescaled, scatter, type Scattered } from "../collocation/grading.js";
 import type { Diagnosis } from "./estimate.js";
 import type { Rung } from "./rung.js";
 
-/** The shares of the tolerance that the corners together, and all the rest, are aimed at. */
+/** The shares of the tolerance that the corners together, and all the rest, are aimed at. In 3D, nodes cost too much to aim so low. */
 const aim = 0.2;
 /** With less growth than this, the ladder would creep. */
 const leastGrowth = 1.3;
@@ -83,7 +83,8 @@ export function refined(
     );
 
   const atCorners = cornerCones(diagnosis, request.tol);
-  const wanted = diagnosis.rest === undefined ? 0.2 : (aim * request.tol) / diagnosis.rest;
+  const wanted =
+    diagnosis.rest === undefined ? 0.2 : ((model.dimension === 3 ? 1.5 : 1) * aim * request.tol) / diagnosis.rest;
   const gain = Math.max(2.5 ** -stencil.degree, Math.min(wanted, atCorners.length > 0 ? 1 : 0.5));
   const kept = grading.cones.filter(
     (cone) => spacing(cone.point) >= cone.spacing * (1 - 1e-9) && cone.spacing < grading.largest,

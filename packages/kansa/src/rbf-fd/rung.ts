@@ -1,4 +1,13 @@
-import { cloudOf, LocalSpace, Neighbourhoods, System, type Ghost, type Model, type Patch } from "@rbf/collocation";
+import {
+  cloudOf,
+  isFourthOrder,
+  LocalSpace,
+  Neighbourhoods,
+  System,
+  type Ghost,
+  type Model,
+  type Patch,
+} from "@rbf/collocation";
 import type { Field, Request } from "@rbf/core";
 import type { NodeSet } from "@rbf/geometry";
 import { scatter, type Scattered } from "../collocation/grading.js";
@@ -19,6 +28,7 @@ export interface Rung {
 const fluxGhost: Ghost = { offset: 0.2 };
 /** Nearer than this, the equation on the boundary can be nearly singular, and time steps explode. */
 const valueGhost: Ghost = { offset: 0.7, clearance: 0.6 };
+const plateGhost: Ghost = { offset: 0.7 };
 
 function ghostsOf(
   model: Model,
@@ -31,6 +41,7 @@ function ghostsOf(
     const { conditions } = model.bodies[body].sides[piece];
     const own = conditions[k];
     if (!own || model.orders[k] < 2 || (own.isValue && (peclets[k]?.[i] ?? 0) > mildConvection)) return undefined;
+    if (isFourthOrder(model)) return plateGhost;
     // Where a steady system mixes the two kinds, one distance for all lets its unknowns share their weights.
     const isValue = model.problem.time ? own.isValue : conditions.every((condition) => condition?.isValue ?? true);
     return isValue ? valueGhost : fluxGhost;
@@ -51,7 +62,7 @@ export function rungOf(
   const isSwept = stabilisers.some(({ peclets }) =>
     peclets.some((column) => column?.some((peclet) => peclet > strongConvection)),
   );
-  const stencil = stencilOf(options, isSwept && options.degree === undefined ? Math.min(4, degree) : degree, dimension);
+  const stencil = stencilOf(options, isSwept && options.degree === undefined ? Math.min(4, degree) : degree, model);
   const ticking = (stage: string) => (fraction: number) => request.tick({ stage, nodes: scattered.count, fraction });
 
   const neighbourhoods = scattered.nodes.map((nodes, body) => {

@@ -28,7 +28,7 @@ export const rbfFdSchemas: { readonly [Key in keyof RbfFdOptions]-?: Schema } = 
     max: 500,
     about: "Points in a stencil. By default twice the number of monomials.",
   },
-  kernel: kernelSchema("quintic, r^5"),
+  kernel: kernelSchema("r^5, or r^7 for a steady problem in 3D"),
   epsilon: {
     type: "number",
     above: 0,
@@ -45,11 +45,11 @@ export interface Stencil {
 }
 
 const usualNeighbors = (degree: number, dimension: number): number =>
-  dimension === 1
-    ? 2 * degree + 3
-    : Math.ceil((dimension === 3 && degree > 4 ? 1.7 : 2) * monomialCount(degree, dimension));
+  dimension === 1 ? 2 * degree + 3 : 2 * monomialCount(degree, dimension);
 
-export function stencilOf(options: RbfFdOptions, degree: number, dimension: number): Stencil {
+export function stencilOf(options: RbfFdOptions, degree: number, { dimension, problem }: Model): Stencil {
+  // In 3D, where the degree must stay low, r⁷ halves the error. Time steps are only known to be stable with r⁵.
+  const usual = dimension === 3 && degree >= 4 && !problem.time ? "polyharmonic7" : "quintic";
   const neighbors = options.neighbors ?? usualNeighbors(degree, dimension);
   const least = monomialCount(degree, dimension);
   if (neighbors < least) {
@@ -57,7 +57,7 @@ export function stencilOf(options: RbfFdOptions, degree: number, dimension: numb
       path: ["method", "neighbors"],
     });
   }
-  return { degree, neighbors, kernel: smoothKernel(options.kernel ?? "quintic"), epsilon: options.epsilon };
+  return { degree, neighbors, kernel: smoothKernel(options.kernel ?? usual), epsilon: options.epsilon };
 }
 
 /** The same stencil at another degree, grown or shrunk in proportion. */

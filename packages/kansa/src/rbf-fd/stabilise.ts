@@ -26,8 +26,8 @@ export interface Stabiliser {
 export const mildConvection = 2;
 /** Above this Péclet number, diffusion alone no longer damps the nodes' own modes. */
 export const strongConvection = 10;
-/** The rate at which roughness is damped, in crossings of one spacing. */
-const damping = 0.3;
+/** The rates at which roughness is damped, in crossings of one spacing. At 0.3, a flow along a wall can still grow. */
+const [flowDamping, waveDamping] = [0.7, 0.3];
 
 /** The initial values or the guess, as a field. */
 function startingField({ problem, bodies }: Model, body: number): Field {
@@ -84,7 +84,7 @@ export function stabiliserOf(model: Model, body: number, nodes: NodeSet, coarser
       const crossings = spacings.map((h, i) => Math.sqrt(Math.abs(diffusions[i] / inertias[i])) / h || 0);
       // Waves grow so slowly that only a long run needs damping.
       if (!time || largest(crossings) * (time[1] - time[0]) < 200) return { formula, path };
-      const column = crossings.map((value, i) => (i < boundary.weights.length ? 0 : damping * value * inertias[i]));
+      const column = crossings.map((value, i) => (i < boundary.weights.length ? 0 : waveDamping * value * inertias[i]));
       return { formula: add(formula, multiply(given(`damping ${k}`, column), roughness(name, alongAxis(3)))), path };
     }
 
@@ -110,7 +110,7 @@ export function stabiliserOf(model: Model, body: number, nodes: NodeSet, coarser
       multiply(
         given(
           `damping ${k}`,
-          speeds.map((speed, i) => (signs[i] * damping * speed) / spacings[i]),
+          speeds.map((speed, i) => (signs[i] * flowDamping * speed) / spacings[i]),
         ),
         roughness(name),
       ),

@@ -1,0 +1,55 @@
+import { disk, rectangle } from "@rbf/geometry";
+import { expect, test } from "vitest";
+import { pose, problem, ruleFor, type ProblemDescription } from "../src/index.js";
+
+const base = { domain: rectangle({ from: [0, 0], to: [2, 1] }), equation: "lap(u) = 1", boundary: { all: "u = 0" } };
+const stated = (changes: Partial<ProblemDescription>) => problem({ ...base, ...changes });
+
+test.each<[Partial<ProblemDescription>, string[]]>([
+  [{}, []],
+  [{ equation: "div((1 + x) * grad(u)) = 0" }, ["variable-coefficients"]],
+  [{ boundary: { all: "dn(u) = 1 - u^4" } }, ["nonlinear"]],
+  [{ equation: "div(if(x < 1, 1, 5) * grad(u)) = 0" }, ["variable-coefficients", "jumps"]],
+  [{ equation: "lap(u) = if(x < 1, 1, 0)" }, []],
+  [
+    { define: { k: ({ x }) => (x < 0.7 ? 1 : 5) }, equation: "div(k * grad(u)) = 0" },
+    ["variable-coefficients", "hidden-jumps"],
+  ],
+  [{ equation: "dt(u) = lap(u)", time: [0, 1], initial: "u = 0" }, ["transient"]],
+  [{ equation: "lap(u) = -lambda * u", eigen: { count: 2 } }, ["eigenvalues"]],
+])("a problem is classified by its structure: %#", (changes, features) => {
+  expect([...stated(changes).features.keys()].sort()).toEqual(["2D", ...features].sort());
+});
+
+test.each<[Partial<ProblemDescription>, RegExp]>([
+  [{ boundary: { left: "u = 0" } }, /No condition holds on "bottom"/],
+  [{ boundary: { lefft: "u = 0", rest: "u = 1" } }, /no part "lefft".*"left"/],
+  [{ boundary: { all: ["u = 0", "dn(u) = 0"] } }, /needs 1 condition/],
+  [{ equation: "lap(u) = heat", define: { heats: 1 } }, /"heat" is not defined.*"heats"/s],
+  [{ equation: "lap(u) = a", define: { a: "b", b: "a" } }, /circular/],
+  [{ equation: "lap(u) = z" }, /no z/],
+  [{ define: { x: 1 } }, /"x"/],
+  [{ equation: "dtt(u) = lap(u)", time: [0, 1], initial: "u = 0" }, /initial rate dt\(u\) is missing/],
+  [{ regions: { far: disk({ center: [9, 9], radius: 1 }) } }, /outside the domain/],
+  [{ version: 99 }, /format/],
+])("a mistake is named: %#", (changes, message) => expect(() => stated(changes)).toThrow(message));
+
+test("the first key that matches wins, rest comes last, and an idle key gets a warning", () => {
+  const { domain, boundary, warnings } = stated({
+    boundary: { rest: "u = 0", "where x > 1.5": "u = 1", right: "u = 2" },
+  });
+  const keyAt = (point: number[]): string | undefined =>
+    domain && ruleFor(boundary, domain.pieces[domain.nearestBoundary(point).piece])?.key;
+  expect(
+    [
+      [2, 0.5],
+      [1.51, 0],
+      [1.49, 0],
+    ].map(keyAt),
+  ).toEqual(["where x > 1.5", "where x > 1.5", "rest"]);
+  expect(warnings.map(({ code }) => code)).toEqual(["unused-boundary-key"]);
+});
+
+test("a method is never shown the exact solution", () => {
+  expect(pose(stated({ exact: "u = x" }))).not.toHaveProperty("exact");
+});

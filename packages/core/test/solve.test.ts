@@ -1,0 +1,76 @@
+import { rectangle } from "@rbf/geometry";
+import { expect, test } from "vitest";
+import { differentiateBy, evaluateAt, problem, RbfError, solve, type Field, type Method } from "../src/index.js";
+
+const plate = problem({
+  domain: rectangle({ from: [0, 0], to: [2, 1] }),
+  equation: "-lap(u) = 2",
+  boundary: { all: "u = 300 + x * (2 - x)" },
+  exact: "u = 300 + x * (2 - x)",
+  outputs: { mean: "total(u) / total(1)", leaving: "total(-dn(u), right)", top: "peak(u)" },
+});
+
+function fieldOf(text: string): Field {
+  const formula = plate.read(text);
+  return {
+    values: (quantities, sites) =>
+      evaluateAt(
+        quantities.map(({ derivative }) => differentiateBy(formula, derivative)),
+        ["x", "y"],
+        sites,
+      ),
+  };
+}
+
+/** Its approximations are off by these multiples of x·y, and then it ends or fails. */
+const method = (misses: readonly number[], failure?: RbfError): Method => ({
+  name: "scripted",
+  accepts: () => true,
+  *approximations(_, request) {
+    for (const [i, miss] of misses.entries()) {
+      request.tick({ stage: "rung" });
+      yield {
+        nodes: i + 1,
+        options: {},
+        details: undefined,
+        result: { kind: "field", field: fieldOf(`300 + x * (2 - x) + ${miss} * x * y`) },
+      };
+    }
+    if (failure) throw failure;
+  },
+});
+
+test("it stops at the first approximation whose change shows the tolerance met, whatever the datum", () => {
+  const solution = solve(plate, method([1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7]), { tol: 1e-4 });
+  expect([solution.converged, solution.nodes]).toEqual([true, 5]);
+  // The root mean square of x·y is 2/3, and the spread of x(2 − x) is √(4/45).
+  expect(solution.error()?.rms).toBeCloseTo((1e-5 * (2 / 3)) / Math.sqrt(4 / 45), 8);
+  expect(solution.errorEstimate).toBeGreaterThan(solution.error()?.rms as number);
+});
+
+test("values, totals, peaks and the balance are those of the field", () => {
+  const solution = solve(plate, method([1e-9, 0]));
+  const { totals, peaks } = solution.outputs();
+  expect([solution.at([0.5, 0.5], "dx(u)"), solution.at([3, 0])]).toEqual([1, NaN]);
+  expect(totals.get("mean")?.value).toBeCloseTo(300 + 2 / 3, 10);
+  expect(totals.get("leaving")?.value).toBeCloseTo(2, 10);
+  expect(peaks.get("top")?.value).toBeCloseTo(301, 8);
+  const [balance] = solution.balances();
+  expect([balance.boundary, balance.sources, balance.misfit].map((value) => Number(value.toFixed(9)))).toEqual([
+    4, -4, 0,
+  ]);
+});
+
+test("a tolerance that is missed gives the best result and the reason", () => {
+  const solution = solve(plate, method([0.1, 0.05, 0.03], new RbfError("too-large", "No more room.")));
+  expect(solution).toMatchObject({ converged: false, failure: expect.stringMatching(/tolerance.*No more room/) });
+  expect(solve(plate, method([0]))).toMatchObject({ converged: false, errorEstimate: Infinity });
+});
+
+test("wrong input and a cancellation are thrown, even after a result", () => {
+  expect(() => solve(plate, method([0.1, 0.05], new RbfError("no-solution", "Unbalanced.")))).toThrow("Unbalanced.");
+  const signal = { aborted: false };
+  const onProgress = ({ errorEstimate }: { errorEstimate: number }): void =>
+    void (signal.aborted = errorEstimate < Infinity);
+  expect(() => solve(plate, method([0.1, 0.05, 0.03]), { signal, onProgress })).toThrow(/cancelled/);
+});
