@@ -79,6 +79,7 @@ export function layerWeights(
   const end = log && depth === 0 ? [0, 1].findIndex((t) => Math.abs(along - t) < 1e-9) : -1;
   const offset = Math.log(length / (localisation === "smooth" ? radius : unit));
   single.fill(0);
+  double.fill(0);
   for (let k = 0; k < gauss.points.length; k++) {
     const t = gauss.points[k];
     const weight = gauss.weights[k];

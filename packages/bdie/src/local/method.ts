@@ -43,7 +43,7 @@ function* approximations(
   const problem = dividedBy(stated, stated.diffusion);
   const { domain, name } = problem;
   const { basis = "rbf-qr", neighbors = 30, radius = 1, flux = "ghost", guard = true } = options;
-  const { degree = basis === "polyharmonic" ? splineDegree(neighbors) : 0 } = options;
+  const { degree = basis === "rbf-qr" ? 0 : splineDegree(neighbors) } = options;
   const settings = { ...options, basis, neighbors, radius, flux, degree, guard };
   const warnings = isFloating(problem) ? [checkBalance(stated, request.tol)] : [];
   const singular = singularCorners(problem);
@@ -112,7 +112,8 @@ export const localIntegral = defineMethod<LocalIntegralOptions, LocalIntegralDet
       type: "integer",
       min: -1,
       max: 8,
-      about: "Polynomials up to this degree are exact. By default 0 with Gaussians; -1 is none.",
+      about:
+        "Polynomials up to this degree are exact. By default 0 with rbf-qr, and otherwise as high as the stencil bears; -1 is none.",
     },
     radius: {
       type: "number",

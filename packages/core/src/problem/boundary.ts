@@ -16,6 +16,7 @@ import { formatExpression } from "../formula/format.js";
 import { isName } from "../formula/parse.js";
 import type { Formula, Scope } from "../formula/scope.js";
 import { suggestName } from "../input/spelling.js";
+import { isAxis } from "./axial.js";
 import type { Line, PartDescription, ProblemDescription } from "./description.js";
 import { entries, readEquations } from "./equations.js";
 import type { BoundaryRule, Equation } from "./types.js";
@@ -121,12 +122,12 @@ function checkCovered(domain: Domain, rules: readonly BoundaryRule[]): void {
   });
 }
 
-function checkCounts(rules: readonly BoundaryRule[], equations: readonly Equation[]): void {
+export function checkCounts(rules: readonly BoundaryRule[], equations: readonly Equation[]): void {
   const orders = equations.map(({ residual }) => orderOf(residual));
   // Odd orders and inverse problems share their conditions out unevenly.
   if (orders.some((order) => order % 2 === 1) || rules.some(({ kind }) => kind === "unknown")) return;
   const wanted = orders.reduce((sum, order) => sum + order / 2, 0);
-  const wrong = rules.find(({ kind, conditions }) => kind === "conditions" && conditions.length !== wanted);
+  const wrong = rules.find(({ kind, names, conditions }) => kind === "conditions" && !isAxis(names) && conditions.length !== wanted);
   if (!wrong) return;
   throw invalid(
     `Each part needs ${wanted} condition${wanted === 1 ? "" : "s"}, but "${wrong.key}" has ${wrong.conditions.length}.`,
@@ -175,7 +176,7 @@ export function checkBoundary(
     .map(({ key }) => ({
       code: "unused-boundary-key",
       message: `The key "${key}" holds nowhere on the boundary.`,
-      remedy: "The first key that matches wins: move it up, or remove it.",
+      remedy: `${isAxis(rules[0].names) ? "The axis takes no condition. Elsewhere the" : "The"} first key that matches wins: move it up, or remove it.`,
       path: ["boundary", key],
     }));
   return [...idle, ...anisotropyWarnings(domain, rules, equations)];

@@ -24,6 +24,23 @@ export interface ElasticityDescription {
   readonly temperature?: Formula;
 }
 
+export interface FlowDescription {
+  /** Kinematic, for the density is 1. */
+  readonly viscosity: Constant;
+  /** On a unit of mass. It may hold further unknowns, as buoyancy does. */
+  readonly force?: Definition;
+}
+
+export interface PlateDescription {
+  /** The bending stiffness, E h³ / (12 (1 − ν²)). */
+  readonly D: Formula;
+  readonly nu: Formula;
+  /** Per area. It may hold w, as a foundation does. */
+  readonly load?: Formula;
+  /** Per area. */
+  readonly mass?: Formula;
+}
+
 export type RandomDescription =
   | { readonly uniform: readonly [Constant, Constant] }
   | { readonly normal: readonly [Constant, Constant] }
@@ -36,10 +53,15 @@ export interface ProblemDescription {
   readonly domain?: DomainSource;
   readonly regions?: Readonly<Record<string, DomainSource>>;
   readonly parts?: Readonly<Record<string, PartDescription>>;
+  readonly symmetry?: "axial";
   readonly time?: readonly [Constant, Constant];
   readonly unknowns?: string | readonly string[];
   readonly define?: Readonly<Record<string, Definition>>;
-  readonly physics?: { readonly elasticity?: ElasticityDescription };
+  readonly physics?: {
+    readonly flow?: FlowDescription;
+    readonly elasticity?: ElasticityDescription;
+    readonly plate?: PlateDescription;
+  };
   readonly equation?: Equations;
   readonly boundary?: Readonly<Record<string, Equations>>;
   readonly initial?: Equations;
@@ -81,11 +103,14 @@ export const problemSchema: Schema = record({
     of: record({ where: formula, along: anything, within: formula }),
     about: "further named stretches of the boundary",
   },
+  symmetry: { type: "text", choices: ["axial"], about: "axial: the 2D domain is turned about the line x = 0" },
   time: { ...pair, about: "start and end; absent for a steady problem" },
   unknowns: { ...oneOrMore, about: "their names; u when absent" },
   define: { type: "names", of: nested(nested(formula)), about: "named numbers, formulas, vectors, matrices and data" },
   physics: {
     ...record({
+      flow: record({ viscosity: formula, force: nested(formula) }, "viscosity"),
+      plate: record({ D: formula, nu: formula, load: formula, mass: formula }, "D", "nu"),
       elasticity: record(
         {
           E: formula,

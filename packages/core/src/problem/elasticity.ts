@@ -2,7 +2,7 @@ import { invalid, type Path } from "../errors.js";
 import { constantValue } from "../formula/expression.js";
 import type { Definition, Scope } from "../formula/scope.js";
 import type { ElasticityDescription } from "./description.js";
-import type { Physics } from "./types.js";
+import type { Assignment, BoundaryRule, Physics, Posed } from "./types.js";
 
 /** What a preset adds to a problem, as the text that a user could have written. */
 export interface Preset {
@@ -14,12 +14,17 @@ export interface Preset {
   readonly conditions: ReadonlyMap<string, readonly string[]>;
   /** Checks its constants and gives its tag, once formulas can be read. */
   physics(scope: Scope): Physics;
+  /** Adds the values of its unknowns that follow from those stated. */
+  implied?(given: readonly Assignment[]): Assignment[];
+  /** The boundary's rules in the form that its equations need. */
+  restate?(problem: Pick<Posed, "domain" | "equations" | "boundary" | "initial">): BoundaryRule[];
 }
 
-export function elasticityPreset(given: ElasticityDescription, dimension: number): Preset {
+export function elasticityPreset(given: ElasticityDescription, dimension: number, symmetry?: "axial"): Preset {
   const path = ["physics", "elasticity"];
   if (dimension < 2) throw invalid("Elasticity needs a 2D or 3D domain.", { path });
-  if ((dimension === 2) !== (given.plane !== undefined)) {
+  if (symmetry && given.plane) throw invalid("A solid of revolution has no plane.", { path, remedy: "Remove it." });
+  if (!symmetry && (dimension === 2) !== (given.plane !== undefined)) {
     const remedy =
       dimension === 2 ? "Add plane: stress for a thin sheet, or plane: strain for a long body." : "Remove it.";
     throw invalid(dimension === 2 ? 'The key "plane" is missing.' : "A 3D body has no plane.", { path, remedy });
@@ -41,7 +46,7 @@ export function elasticityPreset(given: ElasticityDescription, dimension: number
     "elasticity.swelling": "elasticity.lambda * elasticity.dilatation",
     "elasticity.mean":
       "elasticity.swelling - elasticity.E * elasticity.expansion * elasticity.temperature / elasticity.softening",
-    szz: planeStress ? "0" : "elasticity.mean",
+    szz: planeStress ? "0" : symmetry ? "elasticity.mean + 2 * elasticity.mu * (u / x)" : "elasticity.mean",
     mises: `sqrt(((sxx - syy)^2 + (syy - szz)^2 + (szz - sxx)^2) / 2 + 3 * (sxy^2${dimension === 3 ? " + sxz^2 + syz^2" : ""}))`,
   };
   along.forEach((a, i) => {
@@ -64,7 +69,11 @@ export function elasticityPreset(given: ElasticityDescription, dimension: number
     path,
     unknowns,
     definitions,
-    equations: [`div([${along.map((_, i) => row(i)).join(", ")}]) + elasticity.force = 0`],
+    equations: [
+      symmetry
+        ? `[div(${row(0)}) - szz / x, div(${row(1)})] + elasticity.force = 0`
+        : `div([${along.map((_, i) => row(i)).join(", ")}]) + elasticity.force = 0`,
+    ],
     conditions: new Map([
       ["fixed", unknowns.map((name) => `${name} = 0`)],
       ["free", along.map((a) => `t${a} = 0`)],

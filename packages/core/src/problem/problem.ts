@@ -4,6 +4,7 @@ import { expand } from "../formula/differentiate.js";
 import { findNodes, isUnknown, usesVariable, type Expression } from "../formula/expression.js";
 import { Scope, type Formula } from "../formula/scope.js";
 import { checkSchema, isRecord } from "../input/schema.js";
+import { axisRules, markAxis } from "./axial.js";
 import { checkBoundary, markBoundary, readBoundary } from "./boundary.js";
 import {
   formatVersion,
@@ -15,9 +16,11 @@ import {
 import { elasticityPreset } from "./elasticity.js";
 import { checkNoNormal, entries, equationOf, manufacture, readAssignments, readEquations } from "./equations.js";
 import { conditionsOf, featuresOf } from "./features.js";
+import { flowPreset } from "./flow.js";
 import { checkName, eigenvalueName, namesOf } from "./names.js";
+import { platePreset } from "./plate.js";
 import { checkStart, readSideConditions } from "./time.js";
-import type { Assignment, Equation, Output, Posed, Problem, RandomInput } from "./types.js";
+import type { Assignment, BoundaryRule, Equation, Output, Posed, Problem, RandomInput } from "./types.js";
 
 function readDomain(source: DomainSource, constants: Scope, path: Path): Domain {
   const domain: unknown = typeof source === "function" ? source(constants) : source;
@@ -141,49 +144,60 @@ export function problem(description: ProblemDescription): Problem {
   if (!description.domain && needsDomain) throw invalid(`"${needsDomain}" needs a domain.`, { path: [needsDomain] });
 
   const constants = new Scope(namesOf(description));
-  const shape = description.domain && readDomain(description.domain, constants, ["domain"]);
+  const shape = markAxis(description.domain && readDomain(description.domain, constants, ["domain"]), description);
+  const { symmetry } = description;
   const time = readTime(description, constants);
   const regions = readRegions(description, shape, constants);
-  const { elasticity } = description.physics ?? {};
-  const preset = elasticity && elasticityPreset(elasticity, shape?.dimension ?? 0);
+  const { elasticity, flow, plate } = description.physics ?? {};
+  if (Object.keys(description.physics ?? {}).length > 1) throw invalid("Give one preset.", { path: ["physics"] });
+  const preset = plate
+    ? platePreset(plate, shape, description)
+    : flow
+      ? flowPreset(flow, shape, time)
+      : elasticity && elasticityPreset(elasticity, shape?.dimension ?? 0, symmetry);
   const names = namesOf(description, preset);
   const { unknowns } = names;
   const domain = shape && markBoundary(shape, new Scope({ ...names, domain: shape, time, regions }), description);
-  const scope = new Scope({ ...names, domain, time, regions });
+  const scope = new Scope({ ...names, domain, time, regions, symmetry });
   const read = (formula: Formula, path: Path = []): Expression => {
     const stated = scope.scalar(formula, path);
     return underPath(path, () => expand(stated));
   };
 
   const physics = preset?.physics(scope);
-  const exact = readAssignments(scope, description.exact, "exact");
+  const implied = preset?.implied ?? ((given: Assignment[]) => given);
+  const exact = implied(readAssignments(scope, description.exact, "exact"));
   const complete = manufacturer(description, exact, unknowns);
   const written = [
     ...(preset?.equations.map((text) => ({ text, path: preset.path })) ?? []),
     ...entries(description.equation, ["equation"]),
   ].flatMap(({ text, path }) => readEquations(scope, text, path));
   checkEquations(written, unknowns);
-  const rules = domain ? readBoundary(domain, scope, description.boundary, preset?.conditions ?? new Map()) : [];
+  const rules = domain ? [...axisRules(domain, written, unknowns), ...readBoundary(domain, scope, description.boundary, preset?.conditions ?? new Map())] : [];
   const warnings = domain ? checkBoundary(domain, rules, written) : [];
 
   const posed = {
     domain,
+    symmetry,
     time,
     coordinates: scope.coordinates,
     unknowns,
     equations: written.map(complete),
-    boundary: [...rules, ...readSideConditions(scope, description)].map((rule) => ({
-      ...rule,
-      conditions: rule.conditions.map(complete),
-    })),
-    initial: readAssignments(scope, description.initial, "initial", true),
+    boundary: [...rules, ...readSideConditions(scope, description)].map(
+      (rule): BoundaryRule => ({
+        ...rule,
+        conditions: rule.conditions.map(complete),
+      }),
+    ),
+    initial: implied(readAssignments(scope, description.initial, "initial", true)),
     history: readAssignments(scope, description.history, "history"),
-    guess: readAssignments(scope, description.guess, "guess"),
+    guess: implied(readAssignments(scope, description.guess, "guess")),
     eigen: readEigen(description, constants),
     random: Object.entries(description.random ?? {}).map(([name, law]) => readRandom(name, law, scope)),
     regions,
     physics,
   };
+  if (preset?.restate) posed.boundary = preset.restate(posed);
   checkStart(posed);
   const { eigen } = posed;
   if (
@@ -192,9 +206,9 @@ export function problem(description: ProblemDescription): Problem {
   ) {
     throw invalid(`The eigenvalue "${eigen.name}" is in no equation or condition.`, { path: ["eigen"] });
   }
-  const outputs = Object.entries(description.outputs ?? {}).map(([name, formula]) =>
-    readOutput(name, read(formula, ["outputs", name]), unknowns),
-  );
+  const outputs = Object.entries(description.outputs ?? {})
+    .filter(([name, formula]) => !(preset?.unknowns.includes(name) && formula === name))
+    .map(([name, formula]) => readOutput(name, read(formula, ["outputs", name]), unknowns));
   scope.checkUnused(constants);
   const title = description.title?.toString();
   return {
@@ -234,6 +248,7 @@ export function pose(whole: Posed): Posed {
   } = whole;
   return {
     domain,
+    symmetry: whole.symmetry,
     time,
     coordinates,
     unknowns,

@@ -36,9 +36,11 @@ export type RandomInput =
   | { readonly name: string; readonly kind: "noise"; readonly covariance: Expression };
 
 export interface Physics {
-  readonly name: "elasticity";
+  readonly name: "flow" | "elasticity" | "plate";
   /** The unknowns that are components of one vector, and so share a unit. */
   readonly components: readonly string[];
+  /** Unknowns that are derivatives of the components. Like outputs, they are outside the tolerance. */
+  readonly derived?: readonly string[];
   /** The preset's own quantities by name, as they stand in the stated equations. */
   readonly quantities: Readonly<Record<string, Expression>>;
 }
@@ -46,6 +48,8 @@ export interface Physics {
 /** A problem as a method sees it: without its exact solution. */
 export interface Posed {
   readonly domain: Domain | undefined;
+  /** The domain is turned about the line x = 0. The equations already hold the terms that this adds. */
+  readonly symmetry?: "axial";
   readonly time: readonly [number, number] | undefined;
   /** The columns of a point: those of space, then t. */
   readonly coordinates: readonly Axis[];

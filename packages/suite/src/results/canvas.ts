@@ -9,6 +9,8 @@ export interface Caption {
   readonly title: string;
   readonly label: string;
   readonly range: Range;
+  /** The levels of a plane's contours, where even ones will not do. */
+  readonly contours?: readonly number[];
   /** The standard deviation, which a curve shows as a band. */
   readonly band?: Float64Array;
 }

@@ -1,4 +1,5 @@
 // The pictures that suit a solution: fields, modes, curves in time and phase portraits.
+import type { BdieDetails } from "@rbf/bdie";
 import { formatPoint, orderInTime, usesVariable, type Domain, type Solution } from "@rbf/core";
 import { chartPicture, fieldPicture, gridPoints, rangeOf, type Curve, type Picture } from "@rbf/plot";
 import { canvasOf } from "./canvas.js";
@@ -70,7 +71,9 @@ export function snapshots(
     panels.flatMap((whole, k) => {
       const panel = panelAt(whole, i, all.length);
       const title = time === undefined ? panel.title : `${panel.title}, t = ${formatNumber(time)}`;
-      return canvas.draw(panel.values, { ...panel, title, range: ranges[k] });
+      const isStream = solution.problem.physics?.name === "flow" && panel.label === "stream";
+      const contours = isStream ? streamlines(ranges[k]) : undefined;
+      return canvas.draw(panel.values, { ...panel, title, range: ranges[k], contours });
     }),
   );
 }
@@ -165,6 +168,25 @@ export function probeCurves(solution: Solution, { at, times }: Sampling): Pictur
   return charts;
 }
 
+/** The eigenvalues that decide whether a Neumann series converges, with the unit circle that must hold them. */
+function spectrumPictures({ details }: Solution): Picture[] {
+  const spectrum = (details as Partial<BdieDetails> | undefined)?.spectrum;
+  if (!spectrum?.imaginary) return [];
+  const angles = evenly(0, 2 * Math.PI, 181);
+  const curves: Curve[] = [
+    { name: "eigenvalues", x: spectrum.real, y: spectrum.imaginary, style: "points" },
+    { name: "unit circle", x: angles.map(Math.cos), y: angles.map(Math.sin) },
+  ];
+  const title = `Spectrum of I - A, radius ${formatNumber(spectrum.radius, 3)}`;
+  return [chartPicture(curves, { title, x: { label: "real part" }, y: { label: "imaginary part" } })];
+}
+
+/** Even levels of a stream function, and ever finer ones about the wall's zero, where the corner eddies are. */
+function streamlines([low, high]: readonly number[]): number[] {
+  const faint = [1e-2, 1e-3, 1e-4].flatMap((share) => [-share * (high - low), share * (high - low)]);
+  return [...evenly(low, high, 14).subarray(1, 13), ...faint];
+}
+
 /** The pictures of a solution. A transient field in 2D or 3D is drawn at the last time. */
 export function picturesOf(solution: Solution, sampling: Sampling = {}, points = detail.fine): Picture[] {
   const { domain, time } = solution.problem;
@@ -173,7 +195,7 @@ export function picturesOf(solution: Solution, sampling: Sampling = {}, points =
     time && domain.dimension === 1
       ? histories(solution, domain, time, sampling.times ?? evenly(time[0], time[1], 6))
       : snapshots(solution, domain, time && [sampling.times?.at(-1) ?? time[1]], { points })[0];
-  return [...fields, ...probeCurves(solution, sampling)];
+  return [...fields, ...probeCurves(solution, sampling), ...spectrumPictures(solution)];
 }
 
 /** One picture that stands for a solution. */
