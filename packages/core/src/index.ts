@@ -6,6 +6,7 @@ export type {
   ElasticityDescription,
   FlowDescription,
   PartDescription,
+  PlateDescription,
   ProblemDescription,
   RandomDescription,
 } from "./problem/description.js";
@@ -33,6 +34,9 @@ export type {
   Request,
   Result,
 } from "./solving/method.js";
+export { drawInputs, withInputs } from "./solving/random.js";
+export type { Draw, Ensemble, Inputs, RandomResult, Sampler, SobolIndex } from "./solving/random.js";
+export { followsMean } from "./solving/random-view.js";
 export { ladder, type Ladder } from "./solving/ladder.js";
 export { assess, type Assessed } from "./solving/assess.js";
 export { resultDistance } from "./solving/accuracy.js";
@@ -48,6 +52,7 @@ export {
 export { sample } from "./solving/sampling.js";
 export { acceptOnly, conditionsOf, type Feature, type Refusal } from "./problem/features.js";
 export { namedParts, ruleFor } from "./problem/boundary.js";
+export { withAxisLimit } from "./problem/axial.js";
 export { equationOf } from "./problem/equations.js";
 export { pose, rewrite } from "./problem/problem.js";
 export { orderInTime, startValue } from "./problem/time.js";

@@ -1,6 +1,7 @@
 import { evaluateAt, resolveSwitches, type Assignment, type Field, type Quantity, type Sites } from "@rbf/core";
 import { withTrueBending } from "../model/fourth-order.js";
 import { withTrueDilatation } from "../model/mixed-elasticity.js";
+import { withPoles } from "../point-sources/singular-parts.js";
 import { joined, pick, range } from "../spaces/space.js";
 import type { Discretisation, Layout } from "./layout.js";
 
@@ -75,7 +76,11 @@ function bodyField(
   };
   return withTrueBending(
     model.extended,
-    withTrueDilatation(model.extended, model.bodies[body].below, { values, spacing, nodes: nodes.points }),
+    withTrueDilatation(
+      model.extended,
+      model.bodies[body].below,
+      withPoles(problem, model.bodies[body], { values, spacing, nodes: nodes.points }),
+    ),
   );
 }
 

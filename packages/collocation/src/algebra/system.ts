@@ -2,6 +2,8 @@ import { errorScales, formatPoint, invalid, noDerivative, RbfError, rootMeanSqua
 import { denseMatrix, sparseMatrix, type DenseMatrix, type SparseMatrix } from "@rbf/linalg";
 import { firstMemory } from "../model/memory.js";
 import { applyOperator, joined, range, type Operator } from "../spaces/space.js";
+import { addPoles } from "../point-sources/singular-parts.js";
+import { timed } from "./fields.js";
 import { layoutOf, type Discretisation, type Layout } from "./layout.js";
 import { Rows, type State } from "./rows.js";
 
@@ -21,6 +23,7 @@ export class System {
   /** The share of the domain that each node stands for, body after body. */
   readonly weights: Float64Array;
   private readonly atNodes: Operator[][];
+  private poles?: Float64Array[][];
 
   constructor(readonly discretisation: Discretisation) {
     const { patches } = discretisation;
@@ -168,6 +171,21 @@ export class System {
     );
   }
 
+  /** The same with the poles of point sources, as they are at the end time. */
+  wholeValues(x: Float64Array): Float64Array[] {
+    const { model, patches } = this.discretisation;
+    const { problem, bodies, unknowns, dimension } = model;
+    if (!bodies[0].singular) return this.nodeValues(x);
+    const quantities = unknowns.map((name) => ({ name, derivative: noDerivative }));
+    const poles = (this.poles ??= patches.map(({ nodes }, body) => {
+      const zeros = unknowns.map(() => new Float64Array(nodes.count));
+      return addPoles(problem, bodies[body], quantities, timed(nodes, dimension, problem.time?.[1]), zeros);
+    }));
+    return this.nodeValues(x).map((column, k) =>
+      joined(poles.map((own) => own[k])).map((pole, i) => column[i] + (Number.isFinite(pole) ? pole : 0)),
+    );
+  }
+
   /** The root mean square of each unknown. */
   sizesOf(x: Float64Array): number[] {
     return this.nodeValues(x).map((column) => rootMeanSquare(column, this.weights));
@@ -176,7 +194,7 @@ export class System {
   /** What each unknown's error is measured against, given the sizes of the errors. */
   scalesOf(x: Float64Array, errors: readonly number[]): number[] {
     const { problem } = this.discretisation.model;
-    const values = this.nodeValues(x);
+    const values = this.wholeValues(x);
     const own = errorScales(problem, values.slice(0, problem.unknowns.length), this.weights, errors);
     return values
       .map((column, k) => own[k] ?? rootMeanSquare(column, this.weights))

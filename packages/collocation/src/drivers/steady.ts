@@ -13,6 +13,7 @@ import { newtonWithContinuation, type NewtonResult } from "@rbf/numerics";
 import { Factoriser } from "../algebra/factoriser.js";
 import { assigned, coefficientsOf, fieldOf } from "../algebra/fields.js";
 import type { Linearisation, System } from "../algebra/system.js";
+import { addPoles } from "../point-sources/singular-parts.js";
 import { floatingSolver, floatingUnknowns, type Floating } from "./floating.js";
 
 export interface SteadyState {
@@ -51,14 +52,11 @@ function* startsOf(system: System, coarser: Field | undefined): Generator<Float6
   const { discretisation } = system;
   const { unknowns, problem } = discretisation.model;
   if (coarser) {
-    yield coefficientsOf(
-      discretisation,
-      (body, k, sites) =>
-        (coarser.materials?.[body].field ?? coarser).values(
-          [{ name: unknowns[k], derivative: noDerivative }],
-          sites,
-        )[0],
-    );
+    yield coefficientsOf(discretisation, (body, k, sites) => {
+      const wanted = [{ name: unknowns[k], derivative: noDerivative }];
+      const whole = (coarser.materials?.[body].field ?? coarser).values(wanted, sites);
+      return addPoles(problem, discretisation.model.bodies[body], wanted, sites, whole, -1)[0];
+    });
   }
   const guesses = unknowns.map((name) => problem.guess.find(({ unknown }) => unknown === name));
   // Zero is a poor start where a coefficient vanishes there, as in div(u grad u).
@@ -171,6 +169,7 @@ export function solveSteady(system: System, request: Request, coarser?: Field): 
   if (!freed || !model.problem.domain) return state;
 
   const { points, weights } = model.problem.domain.interiorQuadrature(discretisation.spacing);
+  if (model.problem.symmetry) weights.forEach((weight, i) => (weights[i] = weight * points[2 * i]));
   const names = floating.map((k) => model.unknowns[k]);
   const columns = field.values(
     names.map((name) => ({ name, derivative: noDerivative })),

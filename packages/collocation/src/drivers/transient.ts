@@ -87,7 +87,7 @@ export function evolvedFrom(
 /** Each unknown's spread over states that last for these spans of time, or for equal ones. */
 function spreadsOver(system: System, states: readonly Float64Array[], spans?: Float64Array): number[] {
   const { model } = system.discretisation;
-  const columns = states.map((x) => system.nodeValues(x));
+  const columns = states.map((x) => system.wholeValues(x));
   const weights = joined(states.map((_, i) => scaled(system.weights, spans?.[i] ?? 1)));
   const values = model.unknowns.map((_, k) => joined(columns.map((state) => state[k])));
   const sizes = values.map((column) => 1e-6 * rootMeanSquare(column, weights));
@@ -121,6 +121,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
   const { model } = system.discretisation;
   const time = model.problem.time as readonly [number, number];
   const formulas = residualsOf(model);
+  const timely = [...formulas, ...model.sources.map(({ strength }) => strength)];
   const initial = Array.from({ length: Math.max(1, timeOrderOf(model)) }, (_, order) => initialOf(system, order));
   const factoriser = new Factoriser(system, request);
   const constantJacobian = formulas
@@ -159,7 +160,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     initial[0],
     (difference, x) => size(difference, x) / Math.max(tolerance, request.tol / 30),
   );
-  const breakpoints = [...breakpointsOf(formulas, time), ...pulsesOf(formulas, time)];
+  const breakpoints = [...breakpointsOf(timely, time), ...pulsesOf(timely, time)];
   let steps = 0;
   for (const step of bdfSteps(evolution, {
     time,

@@ -1,4 +1,13 @@
-import { compile, differentiate, isLinear, isLostByExpanding, RbfError, switchesOf, variable } from "@rbf/core";
+import {
+  compile,
+  derivativeOf,
+  differentiate,
+  isLinear,
+  isLostByExpanding,
+  RbfError,
+  switchesOf,
+  variable,
+} from "@rbf/core";
 import type { Domain, Expression, Posed, Switch } from "@rbf/core";
 import { asShape, negativeSide, type Level, type Shape } from "@rbf/geometry";
 
@@ -31,10 +40,14 @@ function sideBelow(domain: Domain, { node, level }: Switch): Shape | undefined {
 /**
  * Cuts the domain along the fixed jumps of the equations. A jump under a derivative must be cut, or its flux is lost.
  * Any other is cut where that can be done, for the solution is smooth only on each side of it.
+ * `cuts` are further comparisons to cut along.
  */
-export function materialsOf(problem: Posed): MaterialShape[] {
+export function materialsOf(problem: Posed, cuts: readonly Expression[] = []): MaterialShape[] {
   const whole = asShape(problem.domain);
-  const fixed = switchesOf(problem.equations.map(({ stated }) => stated)).filter(({ moves }) => !moves);
+  const fixed = switchesOf([
+    ...problem.equations.map(({ stated }) => stated),
+    ...cuts.map((cut) => derivativeOf(cut, "x")),
+  ]).filter(({ moves }) => !moves);
   const optional = fixed.filter(
     (entry) =>
       entry.jumps && !isLostByExpanding(entry) && (whole.dimension < 3 || !entry.level || isPlanar(entry.level)),

@@ -1,5 +1,6 @@
 import {
   conditionsOf,
+  equationOf,
   evaluateColumns,
   expand,
   formatPoint,
@@ -9,6 +10,7 @@ import {
   resolveSwitches,
   ruleFor,
   siteColumn,
+  withAxisLimit,
 } from "@rbf/core";
 import {
   subtract,
@@ -22,6 +24,8 @@ import {
 } from "@rbf/core";
 import { asShape, type Shape } from "@rbf/geometry";
 import { asSecondOrder } from "./fourth-order.js";
+import { withoutPoles, type SingularPart } from "../point-sources/singular-parts.js";
+import { cutsAt, fluxJump, pointSourcesOf, withoutDeltas, type PointSource } from "../point-sources/sources.js";
 import { normalFlux, onFarSide } from "./joints.js";
 import { materialsOf, type MaterialShape } from "./materials.js";
 import { caputoOrders, withMemories } from "./memory.js";
@@ -47,6 +51,8 @@ export interface Body extends MaterialShape {
   readonly equations: readonly Residual[];
   /** For each piece of its boundary. Pieces that are alike share one. */
   readonly sides: readonly Side[];
+  /** The poles of its point sources. The equations and conditions are for the rest of the solution. */
+  readonly singular?: SingularPart;
 }
 
 /** A problem made ready for collocation: cut into materials, with each equation and condition given to an unknown. */
@@ -60,6 +66,7 @@ export interface Model {
   readonly orders: readonly number[];
   /** The distinct orders of its Caputo derivatives. */
   readonly memories: readonly Expression[];
+  readonly sources: readonly PointSource[];
   readonly bodies: readonly Body[];
   readonly dimension: number;
   readonly isLinear: boolean;
@@ -134,12 +141,15 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
     extended.equations.map(({ residual }) => residual),
     unknowns,
   );
-  const equations = roles.map((i) => extended.equations[i]);
+  const sourced = roles.map((i) => extended.equations[i]);
+  const sources = pointSourcesOf(extended, sourced);
+  const equations =
+    sources.length > 0 ? sourced.map(({ stated, path }) => equationOf(withoutDeltas(stated), path)) : sourced;
   const orders = unknowns.map((name) => Math.max(...equations.map(({ residual }) => orderOf(residual, name))));
   const memories = caputoOrders([...equations, ...conditionsOf(extended)].map(({ residual }) => residual));
-  const materials = withJoints(materialsOf(extended));
+  const materials = withJoints(materialsOf(extended, cutsAt(sources)));
   const within = (body: number, stated: Expression): Expression =>
-    withMemories(expand(resolveSwitches(stated, materials[body].below)), memories);
+    withAxisLimit(problem, withMemories(expand(resolveSwitches(stated, materials[body].below)), memories));
 
   const ruledSide = (body: number, rule: BoundaryRule | undefined): Side => {
     const given = rule?.conditions ?? [];
@@ -165,11 +175,14 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
       const [own, other] = fluxes.map((flux) => conductanceOf(flux, problem, middle));
       const isValue = Math.abs(own / other - 1) > 1e-9 ? own < other : isFirst;
       const [near, beyond] = isValue ? [unknown(name), unknown(name)] : fluxes;
-      return { formula: subtract(near, onFarSide(beyond)), path, isValue };
+      const gap = subtract(near, onFarSide(beyond));
+      if (isValue || sources.length === 0) return { formula: gap, path, isValue };
+      const jump = fluxJump(extended, sources, k, within(body, equations[k].stated), near);
+      return { formula: subtract(gap, jump), path, isValue };
     }),
   });
 
-  const bodies = materials.map((material, body): Body => {
+  const plain = materials.map((material, body): Body => {
     const known = new Map<string, Side>();
     const sides = material.shape.pieces.map((piece) => {
       const rule = ruleFor(boundary, piece);
@@ -195,9 +208,11 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
       equations: equations.map(({ stated, path }) => ({ formula: within(body, stated), path })),
     };
   });
+  const bodies = withoutPoles(extended, plain, sources);
   return {
     problem,
     extended,
+    sources,
     unknowns,
     orders,
     memories,

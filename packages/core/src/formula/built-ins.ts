@@ -5,6 +5,8 @@ import { contract, describeShape, isScalar, mapTensor, sameShape, shapeOf, zipTe
 /** What a built-in function may ask of the formula that calls it. */
 export interface CallSite {
   readonly dimension: number;
+  /** x is the radius of a solid of revolution. */
+  readonly isAxial?: boolean;
   fail(reason: string, remedy?: string): never;
   /** Fails unless the problem has that coordinate. */
   requireAxis(axis: Axis): void;
@@ -34,8 +36,14 @@ function divergence(value: Tensor, site: CallSite): Tensor {
   if (isScalar(value) || shapeOf(value).at(-1) !== along.length) {
     return site.fail(`div needs a vector of ${along.length}, not ${describeShape(value)}`);
   }
+  if (!isScalar(value[0]) && site.isAxial)
+    site.fail(
+      "With axial symmetry, div of a matrix and lap of a vector lack their hoop terms",
+      "Write each component.",
+    );
   if (!isScalar(value[0])) return value.map((row) => divergence(row, site));
-  return add(...along.map((axis, i) => derivativeOf(value[i] as Expression, axis)));
+  const plane = add(...along.map((axis, i) => derivativeOf(value[i] as Expression, axis)));
+  return site.isAxial ? add(plane, apply("/", value[0], variable("x"))) : plane;
 }
 
 export const normalOf = (site: CallSite): Expression[] => spaceAxes(site).map((axis) => variable(`n${axis}`));

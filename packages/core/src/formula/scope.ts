@@ -26,6 +26,7 @@ export type Definition = Formula | readonly Definition[];
 /** The names that formulas may use. */
 export interface Vocabulary {
   readonly domain?: Domain;
+  readonly symmetry?: "axial";
   readonly time?: readonly [number, number];
   readonly unknowns?: readonly string[];
   /** Names that stay symbols: an eigenvalue, random inputs. */
@@ -157,6 +158,7 @@ export class Scope {
     const dimension = this.vocabulary.domain?.dimension ?? 0;
     const site: CallSite = {
       dimension,
+      isAxial: this.vocabulary.symmetry === "axial",
       fail(reason, remedy) {
         throw formulaError(source, syntax.at, reason, remedy);
       },

@@ -59,7 +59,7 @@ function partTest(scope: Scope, part: PartDescription, path: Path): Mark["test"]
 
 /** The domain with `all`, the problem's own parts and its `where` keys among the names of its pieces. */
 export function markBoundary(domain: Domain, scope: Scope, { parts = {}, boundary = {} }: ProblemDescription): Domain {
-  const marks: Mark[] = [{ name: "all", test: () => true }];
+  const marks: Mark[] = [{ name: "all" }];
   for (const [name, part] of Object.entries(parts)) {
     const path = ["parts", name];
     if (!isName(name) || [...domain.parts, "all", "rest", "where"].includes(name)) {
@@ -127,7 +127,9 @@ export function checkCounts(rules: readonly BoundaryRule[], equations: readonly 
   // Odd orders and inverse problems share their conditions out unevenly.
   if (orders.some((order) => order % 2 === 1) || rules.some(({ kind }) => kind === "unknown")) return;
   const wanted = orders.reduce((sum, order) => sum + order / 2, 0);
-  const wrong = rules.find(({ kind, names, conditions }) => kind === "conditions" && !isAxis(names) && conditions.length !== wanted);
+  const wrong = rules.find(
+    ({ kind, names, conditions }) => kind === "conditions" && !isAxis(names) && conditions.length !== wanted,
+  );
   if (!wrong) return;
   throw invalid(
     `Each part needs ${wanted} condition${wanted === 1 ? "" : "s"}, but "${wrong.key}" has ${wrong.conditions.length}.`,

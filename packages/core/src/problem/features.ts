@@ -15,6 +15,7 @@ const phrases = {
   "1D": "1D domains",
   "2D": "2D domains",
   "3D": "3D domains",
+  axial: "axial symmetry",
   "side-conditions": "conditions at other times than the start",
   delay: "unknowns read at other times or places",
   fractional: "fractional derivatives",
@@ -58,6 +59,7 @@ export function featuresOf(problem: Omit<Posed, "features">): Map<Feature, strin
     findNodes(stated, test).map((e) => `it holds ${formatExpression(e)}`)[0];
 
   note(domain ? `${domain.dimension}D` : "time-alone", "");
+  note("axial", problem.symmetry && "");
   note("transient", domain && time && "");
   note("random", random.map(({ name }) => `${name} is random`)[0]);
   note("side-conditions", !domain && boundary.length > 0 && "");

@@ -173,7 +173,12 @@ export function problem(description: ProblemDescription): Problem {
     ...entries(description.equation, ["equation"]),
   ].flatMap(({ text, path }) => readEquations(scope, text, path));
   checkEquations(written, unknowns);
-  const rules = domain ? [...axisRules(domain, written, unknowns), ...readBoundary(domain, scope, description.boundary, preset?.conditions ?? new Map())] : [];
+  const rules = domain
+    ? [
+        ...axisRules(domain, written, unknowns),
+        ...readBoundary(domain, scope, description.boundary, preset?.conditions ?? new Map()),
+      ]
+    : [];
   const warnings = domain ? checkBoundary(domain, rules, written) : [];
 
   const posed = {

@@ -1,5 +1,5 @@
 import { divergenceForm, orderOf } from "../formula/classify.js";
-import { add, isZero, multiply, variable, type Expression } from "../formula/expression.js";
+import { add, divide, isZero, multiply, subtract, variable, type Expression } from "../formula/expression.js";
 import type { Posed } from "../problem/types.js";
 import type { Field } from "./method.js";
 import { extentsOf } from "./sampling.js";
@@ -31,7 +31,7 @@ export function balancesOf(problem: Posed, field: Field): Balance[] {
         ? { value: 0, size: 0 }
         : integrateWithSize(extentsOf(problem, field, formula, over, undefined), 3);
     const outer = integral(add(...flux.map((part, axis) => multiply(part, variable(`n${"xyz"[axis]}`)))), "all");
-    const inner = integral(rest);
+    const inner = integral(problem.symmetry ? subtract(rest, divide(flux[0], variable("x"))) : rest);
     const misfit = (2 * Math.abs(outer.value + inner.value)) / (outer.size + inner.size);
     return Number.isFinite(misfit) ? [{ equation, boundary: outer.value, sources: inner.value, misfit }] : [];
   });

@@ -3,11 +3,13 @@ import { invalid } from "../errors.js";
 import { resolveSwitches } from "../formula/classify.js";
 import { evaluateColumns, inputsOf, siteColumn, type Sites } from "../formula/compile.js";
 import { isUnknown, usesVariable, type Expression, type Unknown } from "../formula/expression.js";
+import { nearAxis } from "../problem/axial.js";
 import type { Posed } from "../problem/types.js";
 import type { Field, Material } from "./method.js";
 
 /** Formulas of a field at sites that are known to lie in it. */
-export function sample(problem: Posed, field: Field, formulas: readonly Expression[], sites: Sites): Float64Array[] {
+export function sample(problem: Posed, field: Field, given: readonly Expression[], sites: Sites): Float64Array[] {
+  const formulas = given.map((formula) => nearAxis(problem, formula));
   const leaves = inputsOf(formulas).filter((e): e is Unknown => isUnknown(e) && e.args.length === 0);
   const count = sites.points.length / problem.coordinates.length;
   const columns = leaves.length > 0 && count > 0 ? field.values(leaves, sites) : leaves.map(() => new Float64Array(0));
@@ -74,6 +76,8 @@ export interface Extent {
   /** For a part of the boundary, its pieces. */
   readonly among: ((piece: Piece) => boolean) | undefined;
   readonly spacing: Spacing;
+  /** Each point stands for a ring about x = 0. */
+  readonly isAxial?: boolean;
   values(sites: Sites): Float64Array;
 }
 
@@ -101,6 +105,7 @@ export function extentsOf(
     return {
       domain,
       among,
+      isAxial: problem.symmetry === "axial",
       spacing: (point) => Math.min(even, material.field.spacing?.(point) ?? even),
       values: ({ points, normals }) =>
         sample(problem, material.field, [resolved], { points: atTime(points, whole.dimension, time), normals })[0],

@@ -24,8 +24,10 @@ export function integrateWithSize(extents: readonly Extent[], order: number): { 
       ? boundarySites(extent, order)
       : extent.domain.interiorQuadrature(extent.spacing, order);
     extent.values(rule).forEach((value, i) => {
-      sums.value += value * rule.weights[i];
-      sums.size += Math.abs(value) * rule.weights[i];
+      const weight = rule.weights[i] * (extent.isAxial ? 2 * Math.PI * rule.points[2 * i] : 1);
+      if (weight === 0) return;
+      sums.value += value * weight;
+      sums.size += Math.abs(value) * weight;
     });
   }
   return sums;

@@ -6,6 +6,7 @@ import {
   sourceOf,
   termsOf,
   usesVariable,
+  withAxisLimit,
   type Expression,
   type Sites,
 } from "@rbf/core";
@@ -22,11 +23,13 @@ function dataOf(
   const parts = residuals.flatMap((residual) =>
     residual ? [sourceOf(residual.formula), ...termsOf(residual.formula).map(({ coefficient }) => coefficient)] : [],
   );
+  // The terms in 1 / x of axial symmetry are no feature of the solution.
+  const isGeometric = (part: Expression): boolean => withAxisLimit(problem, part) !== part;
   const isKnown = (input: Expression): boolean =>
     input.kind === "variable" &&
     (/^n[xyz]$/.test(input.name) || problem.coordinates.some((axis) => axis === input.name));
   const varying = [...parts, ...further].filter(
-    (part) => usesVariable(part, "x", "y", "z") && inputsOf([part]).every(isKnown),
+    (part) => usesVariable(part, "x", "y", "z") && inputsOf([part]).every(isKnown) && !isGeometric(part),
   );
   return [...new Map(varying.map((part) => [part.key, part])).values()].slice(0, 8);
 }
@@ -118,12 +121,16 @@ function edgeCones(model: Model, body: number, spacing: number): Cone[] {
  * altogether, and then so would the estimate. The scan has about 200 points across a 2D domain.
  */
 export function narrowFeatures(model: Model, spacing: number): Cone[] {
-  return model.bodies.flatMap(({ shape, equations, below }, body) => {
+  return model.bodies.flatMap(({ shape, equations, below, singular }, body) => {
     const data = dataOf(
       model,
       equations,
       model.problem.initial.map(({ value }) => resolveSwitches(value, below)),
     );
-    return [...innerCones(model, shape, data, spacing), ...edgeCones(model, body, spacing)];
+    const atSources = (singular?.roughAt ?? []).map((point) => ({
+      point,
+      spacing: spacing / (shape.dimension === 2 ? 8 : 3),
+    }));
+    return [...atSources, ...innerCones(model, shape, data, spacing), ...edgeCones(model, body, spacing)];
   });
 }

@@ -13,6 +13,8 @@ const shared: readonly Feature[] = [
   "variable-coefficients",
   "jumps",
   "periodic",
+  "axial",
+  "point-sources",
   "low-order",
 ];
 
@@ -22,10 +24,15 @@ export function acceptsCollocation(problem: Posed, further: readonly Feature[] =
   if (verdict !== true) return verdict;
   if (!problem.domain || !("soundings" in problem.domain))
     return { reason: "its domain is not a shape of @rbf/geometry" };
+  if (problem.symmetry && problem.features.has("high-order"))
+    return { reason: "it does not handle axial symmetry above order 2" };
   const fourth = acceptsFourthOrder(problem);
   if (fourth !== true) return fourth;
   try {
-    const model = problem.time || problem.features.has("jumps") ? modelOf(problem, { isLocal: true }) : undefined;
+    const model =
+      problem.time || problem.features.has("jumps") || problem.features.has("point-sources")
+        ? modelOf(problem, { isLocal: true })
+        : undefined;
     if (model && timeOrderOf(model) > 2) return { reason: "it does not handle derivatives by time above order 2" };
   } catch (error) {
     if (!isRbfError(error) || error.code !== "not-applicable") throw error;
