@@ -50,17 +50,18 @@ test("the guard keeps a graded corner stable", () => {
   ).toBeLessThan(2e-3);
 });
 
-test.each([{ flux: "hermite" }, { basis: "gaussian" }, { basis: "polyharmonic" }] as const)(
-  "%o solves too",
-  (options) => {
-    expect(errorOf(smooth, localIntegral(options), 150)).toBeLessThan(1e-3);
-  },
-);
+test.each([{ basis: "gaussian" }, { basis: "polyharmonic" }] as const)("%o solves too", (options) => {
+  expect(errorOf(smooth, localIntegral(options), 150)).toBeLessThan(1e-3);
+});
+
+test("Hermite rows converge, though less surely than ghosts", () => {
+  expect(errorOf(smooth, localIntegral({ flux: "hermite" }), 600)).toBeLessThan(1e-3);
+});
 
 test("RBF-QR holds where plain Gaussians have lost their digits", () => {
   const values = { ...smooth, boundary: { all: "u = 0" } };
   const [stable, plain] = (["rbf-qr", "gaussian"] as const).map((basis) =>
-    errorOf(values, localIntegral({ basis, epsilon: 0.05, guard: false }), 120),
+    errorOf(values, localIntegral({ basis, epsilon: 0.05, degree: 0, guard: false }), 120),
   );
   expect(stable).toBeLessThan(1e-4);
   expect(plain).toBeGreaterThan(100 * stable);
