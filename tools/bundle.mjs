@@ -55,6 +55,8 @@ async function bundle() {
     entryPoints: [join(runner, "src", "main.ts")],
     alias: sourceAliases(),
     bundle: true,
+    // The queue's libraries ask for these only where they are installed or chosen.
+    external: ["pg", "@valkey/valkey-glide", "msgpackr-extract", "supports-color"],
     platform: "node",
     format: "esm",
     target: "node20",

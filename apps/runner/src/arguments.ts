@@ -21,7 +21,7 @@ export const numberFor =
   };
 
 /** A number, true, false or a list where the text is one, and otherwise the text. */
-function valueIn(text: string): unknown {
+export function valueIn(text: string): unknown {
   if (Number.isFinite(numberIn(text))) return Number(text);
   try {
     return /^(true$|false$|\[)/.test(text) ? JSON.parse(text) : text;

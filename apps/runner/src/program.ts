@@ -5,6 +5,8 @@ import { addInterpolate } from "./commands/interpolate.js";
 import { addMethods } from "./commands/methods.js";
 import { addReproduce } from "./commands/reproduce.js";
 import { addSolve } from "./commands/solve.js";
+import { addSweep } from "./commands/sweep.js";
+import { addWorker } from "./commands/worker.js";
 import { exitStatus, tell } from "./terminal.js";
 
 /** Each adds one command. Its action throws an `RbfError`, or sets `process.exitCode`, to fail. */
@@ -13,6 +15,8 @@ const commands: readonly ((program: Command) => void)[] = [
   addSolve,
   addBench,
   addReproduce,
+  addSweep,
+  addWorker,
   addInterpolate,
   addMethods,
 ];
@@ -43,6 +47,7 @@ export async function runCommand(args: readonly string[]): Promise<typeof proces
     .description("Solve differential equations without a mesh.")
     .version(RBF_VERSION)
     .exitOverride()
+    .configureOutput({ outputError: (text) => tell("note", text.trimEnd()) })
     .addHelpText(
       "after",
       `

@@ -14,8 +14,11 @@ export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value)}\n`);
 }
 
+/** An address in the wrong place is quoted by the message about it. */
+const withoutPasswords = (text: string): string => text.replace(/((?:rediss?|valkeys?):\/+)\S*@/gi, "$1***@");
+
 export function tell(kind: "error" | "warning" | "note", text: string): void {
-  process.stderr.write(`${kind === "note" ? "" : `${kind}: `}${harmless(text)}\n`);
+  process.stderr.write(`${kind === "note" ? "" : `${kind}: `}${harmless(withoutPasswords(text))}\n`);
 }
 
 /** Rows of cells in aligned columns. */

@@ -1,27 +1,19 @@
 // The benchmark's work, as plain data for a worker: a job carries its problem and the files that it names.
-import { invalid, type Problem, type Solution } from "@rbf/core";
+import { type Problem, type Solution } from "@rbf/core";
 import { toSvg } from "@rbf/plot";
-import { climb, loadProblem, methodFor, portraitOf, type ClimbOptions, type Rung } from "@rbf/suite";
-
-export interface Parcel {
-  readonly source: string;
-  readonly content: Uint8Array | string;
-  readonly files: ReadonlyMap<string, Uint8Array>;
-}
+import { climb, methodFor, portraitOf, type ClimbOptions, type Rung } from "@rbf/suite";
+import { unpack, type Parcel } from "../jobs/parcel.js";
+import { encode } from "../jobs/wire.js";
 
 /** The methods of one problem come to a worker one after another. They share its reading, and leave a solution to draw. */
-let opened: { readonly source: string; readonly problem: Problem; sitter?: Solution } | undefined;
+let opened: { readonly key: string; readonly problem: Problem; sitter?: Solution } | undefined;
 
 /** A picture shows nothing finer, and a finer solution takes longer to draw. */
 const visibleError = 1e-3;
 
-function open({ source, content, files }: Parcel): NonNullable<typeof opened> {
-  const readFile = (path: string): Uint8Array => {
-    const file = files.get(path);
-    if (file) return file;
-    throw invalid(`The job does not carry ${path}.`);
-  };
-  if (opened?.source !== source) opened = { source, problem: loadProblem(content, { source, readFile }).problem };
+function open(parcel: Parcel): NonNullable<typeof opened> {
+  const key = encode(parcel);
+  if (opened?.key !== key) opened = { key, problem: unpack(parcel).problem };
   return opened;
 }
 

@@ -1,9 +1,9 @@
 import { invalid, type Problem } from "@rbf/core";
-import { extensionOf, loadProblem } from "@rbf/suite";
+import { extensionOf } from "@rbf/suite";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, extname, join } from "node:path";
-import { readerBeside, readInput } from "../files.js";
-import type { Parcel } from "./jobs.js";
+import { readInput } from "../files.js";
+import { pack, type Parcel } from "../jobs/parcel.js";
 
 export interface Entrant {
   readonly name: string;
@@ -14,17 +14,8 @@ export interface Entrant {
 const stem = (path: string): string => basename(path, extname(path));
 
 function entrant(source: string, content: Uint8Array | string): Entrant {
-  const files = new Map<string, Uint8Array>();
-  const readFile = (path: string): Uint8Array => {
-    const file = readerBeside(source)(path);
-    files.set(path, file);
-    return file;
-  };
-  return {
-    name: stem(source),
-    problem: loadProblem(content, { source, readFile }).problem,
-    parcel: { source, content, files },
-  };
+  const { file, parcel } = pack(source, typeof content === "string" ? new TextEncoder().encode(content) : content);
+  return { name: stem(source), problem: file.problem, parcel };
 }
 
 /** JSON in a folder is as often data or a result as a problem. */

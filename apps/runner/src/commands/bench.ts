@@ -16,13 +16,13 @@ import { commaList, numberFor, repeated } from "../arguments.js";
 import { entrantsOf } from "../bench/problems.js";
 import { bench } from "../bench/run.js";
 import { checkOutputs, writeOutput } from "../files.js";
+import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
 import { aligned, exitStatus, print, printJson, tell } from "../terminal.js";
 
-interface BenchFlags {
+interface BenchFlags extends ExecutorFlags {
   readonly method?: string[];
   readonly nodes?: number[];
   readonly budget?: number;
-  readonly workers?: number;
   readonly out?: string[];
   readonly json?: boolean;
 }
@@ -54,7 +54,7 @@ function printProblem(result: Benchmarked, flags: BenchFlags): void {
 }
 
 async function run(paths: string[], flags: BenchFlags): Promise<void> {
-  const { nodes, budget, workers, json, out = json ? [] : ["rbf-report.html"] } = flags;
+  const { nodes, budget, json, out = json ? [] : ["rbf-report.html"] } = flags;
   const entrants = entrantsOf(paths);
   checkOutputs(out, Object.keys(writers));
   const isTour = paths.length === 0 && budget === undefined && !nodes;
@@ -64,7 +64,7 @@ async function run(paths: string[], flags: BenchFlags): Promise<void> {
     methods: [...new Set(flags.method ?? methods.map(({ about }) => about.name).filter((name) => name !== "auto"))],
     nodes,
     time: isTour ? { all: builtInSeconds } : { each: budget ?? usualBudget },
-    workers,
+    executor: flags,
     portraits: out.some((path) => extensionOf(path) === ".html"),
     onProblem: (result) => json || printProblem(result, flags),
   });
@@ -79,8 +79,7 @@ async function run(paths: string[], flags: BenchFlags): Promise<void> {
 
 export function addBench(program: Command): void {
   const count = numberFor("--nodes", { type: "integer", min: 2 });
-  program
-    .command("bench")
+  withExecutorOptions(program.command("bench"), "problems run")
     .summary("compare the methods, error against time")
     .description("Runs every method that applies, at ever finer settings. Alone, it takes the built-in problems.")
     .argument("[problems...]", "problem files, folders of them, or names of built-in problems")
@@ -93,7 +92,6 @@ export function addBench(program: Command): void {
       `for each method on each problem; ${usualBudget} by default`,
       numberFor("--budget", { type: "number", above: 0 }),
     )
-    .option("--workers <count>", "problems run at once", numberFor("--workers", { type: "integer", min: 1 }))
     .option("--out <file>", "write .html .csv or .json; repeatable; rbf-report.html by default", repeated)
     .option("--json", "print one JSON object")
     .addHelpText(

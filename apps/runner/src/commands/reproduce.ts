@@ -3,15 +3,15 @@ import { extensionOf } from "@rbf/suite";
 import type { Command } from "commander";
 import { numberFor, repeated } from "../arguments.js";
 import { checkOutputs, writeOutput } from "../files.js";
+import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
 import type { Paper } from "../reproduce/paper.js";
 import { reproductionCsv, reproductionHtml, reproductionText, rowsIn, type PaperResult } from "../reproduce/report.js";
 import { tally } from "../reproduce/verdict.js";
 import { aligned, exitStatus, print, printJson, tell } from "../terminal.js";
 
-interface ReproduceFlags {
+interface ReproduceFlags extends ExecutorFlags {
   readonly all?: boolean;
   readonly quick?: boolean;
-  readonly workers?: number;
   readonly budget: number;
   readonly out?: string[];
   readonly json?: boolean;
@@ -66,14 +66,12 @@ async function run(names: string[], flags: ReproduceFlags): Promise<void> {
 }
 
 export function addReproduce(program: Command): void {
-  program
-    .command("reproduce")
+  withExecutorOptions(program.command("reproduce"), "cases computed")
     .summary("recompute the papers' tables")
     .description("Recomputes published tables, and sets each value beside the paper's. Alone, it lists the papers.")
     .argument("[papers...]", "papers, or single cases as PAPER/CASE")
     .option("--all", "every paper")
     .option("--quick", "only a few cheap rows of each")
-    .option("--workers <count>", "cases computed at once", numberFor("--workers", { type: "integer", min: 1 }))
     .option("--budget <seconds>", "the most for one row", numberFor("--budget", { type: "number", above: 0 }), 600)
     .option("--out <file>", "write .html .csv or .json; repeatable", repeated)
     .option("--json", "print one JSON object")

@@ -78,10 +78,14 @@ export async function inParallel<Item, Result>(
 ): Promise<Result[]> {
   const results = new Array<Result>(items.length);
   const waiting = items.entries();
+  let hasFailed = false;
   const lane = async (): Promise<void> => {
     const own = runner();
     try {
-      for (const [index, item] of waiting) results[index] = await work(item, own);
+      for (const [index, item] of waiting) if (!hasFailed) results[index] = await work(item, own);
+    } catch (error) {
+      hasFailed = true;
+      throw error;
     } finally {
       await own.close();
     }

@@ -2,6 +2,8 @@
 
 export const tasks = {
   case: async () => (await import("../reproduce/run.js")).computeCase,
+  solve: async () => (await import("./solving.js")).solveJob,
+  batch: async () => (await import("./solving.js")).batchJob,
   climb: async () => (await import("../bench/jobs.js")).climbJob,
   portrait: async () => (await import("../bench/jobs.js")).portraitJob,
 };

@@ -1,5 +1,6 @@
 import { invalid, suggestName } from "@rbf/core";
-import { inParallel } from "../jobs/pool.js";
+import { execute, type ExecutorFlags } from "../jobs/executor.js";
+import type { Finished } from "../jobs/pool.js";
 import { papers } from "../papers/list.js";
 import { progressBar } from "../terminal.js";
 import type { Outcome, Paper } from "./paper.js";
@@ -41,15 +42,24 @@ function jobsFor(selector: string, quick: boolean): CaseJob[] {
 
 export async function reproduce(
   selectors: readonly string[],
-  { quick = false, workers, budget }: { quick?: boolean; workers?: number; budget: number },
+  { quick = false, budget, ...executor }: { quick?: boolean; budget: number } & ExecutorFlags,
 ): Promise<PaperResult[]> {
   const asked = selectors.flatMap((selector) => jobsFor(selector, quick));
   const jobs = [...new Map(asked.map((job) => [`${job.paper}/${job.case}`, job])).values()];
   const total = jobs.reduce((sum, { rows }) => sum + rows.length, 0);
   const bar = progressBar();
   let done = 0;
-  const finished = await inParallel(jobs, workers, (job, runner) =>
-    runner.run("case", job, budget, () => bar.show(++done / total, `${job.paper}, ${done} of ${total} rows`)),
+  const finished: Finished<Outcome>[] = [];
+  await execute(
+    {
+      duty: "case",
+      count: jobs.length,
+      jobAt: (index) => ({ job: jobs[index], patience: budget }),
+      onStep: (index) => bar.show(++done / total, `${jobs[index].paper}, ${done} of ${total} rows`),
+      onResult: (index, result) =>
+        (finished[index] = "lost" in result ? { results: [], failure: result.lost } : result),
+    },
+    executor,
   );
   bar.clear();
   const cases = jobs.map((job, k) => {

@@ -5,6 +5,7 @@ import type { Derivative } from "../formula/expression.js";
 import { checkSchema, type Schema } from "../input/schema.js";
 import type { Refusal } from "../problem/features.js";
 import type { Posed } from "../problem/types.js";
+import type { RandomResult, Sampler } from "./random.js";
 
 /** An unknown or one of its derivatives. */
 export interface Quantity {
@@ -40,7 +41,7 @@ export interface Material {
 export type Result =
   | { readonly kind: "field"; readonly field: Field }
   | { readonly kind: "modes"; readonly eigenvalues: Float64Array; readonly modes: readonly Field[] }
-  | { readonly kind: "random"; readonly mean: Field; readonly deviation: Field };
+  | RandomResult;
 
 export interface Approximation<Details = unknown> {
   readonly nodes: number;
@@ -86,6 +87,8 @@ export interface Method<Details = unknown> {
   accepts(problem: Posed): true | Refusal;
   /** Ever better approximations. It fails by throwing an `RbfError`, and `solve` keeps the best so far. */
   approximations(problem: Posed, request: Request): Iterable<Approximation<Details>>;
+  /** Where it would sample this problem, the source of the samples, which any number of workers can then draw. */
+  sampler?(problem: Posed, request: Request): Sampler | undefined;
 }
 
 export interface MethodDefinition<Options, Details> {
@@ -95,6 +98,7 @@ export interface MethodDefinition<Options, Details> {
   readonly options: { readonly [Key in keyof Options]-?: Schema };
   accepts(problem: Posed, options: Options): true | Refusal;
   approximations(problem: Posed, request: Request, options: Options): Iterable<Approximation<Details>>;
+  sampler?(problem: Posed, request: Request, options: Options): Sampler | undefined;
 }
 
 /** Makes a method from its options, and describes it for lists and help. */
@@ -118,6 +122,7 @@ export function defineMethod<Options extends object, Details = unknown>(
       name,
       accepts: (problem) => definition.accepts(problem, options),
       approximations: (problem, request) => definition.approximations(problem, request, options),
+      sampler: (problem, request) => definition.sampler?.(problem, request, options),
     };
   };
   return Object.assign(create, { about: { name, summary, options: keys } });

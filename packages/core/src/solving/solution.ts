@@ -6,6 +6,7 @@ import { fieldDistance, resultDistance, type Distance } from "./accuracy.js";
 import type { Assessed } from "./assess.js";
 import { balancesOf, type Balance } from "./balance.js";
 import { mainField, type Field, type Result } from "./method.js";
+import { randomView } from "./random-view.js";
 import { viewOf, type FieldView } from "./view.js";
 
 /** An answer, with the evidence for trusting it. As a field it is the first mode, or the mean, where there are several. */
@@ -45,6 +46,8 @@ export interface Solution<Details = unknown> extends FieldView {
 function exactError(problem: Problem, result: Result): Distance | undefined {
   const { exact, coordinates } = problem;
   if (exact.length === 0 || result.kind !== "field") return undefined;
+  // One path of a random problem has no exact solution.
+  if (problem.random.length > 0) return undefined;
   const truth: Field = {
     values: (_, sites) =>
       evaluateAt(
@@ -75,7 +78,9 @@ export function solutionOf<Details>(
         )
       : undefined;
   return {
-    ...(modes?.[0] ?? viewOf(problem, mainField(result), { ...alone, comparison })),
+    ...(result.kind === "random"
+      ? randomView(problem, result, "mean", { ...alone, comparison })
+      : (modes?.[0] ?? viewOf(problem, mainField(result), { ...alone, comparison }))),
     ...run,
     problem,
     method: chosen?.method ?? run.method,
@@ -87,11 +92,11 @@ export function solutionOf<Details>(
     warnings: [...problem.warnings, ...(approximation.warnings ?? [])],
     eigenvalues: result.kind === "modes" ? result.eigenvalues : undefined,
     modes,
-    deviation: result.kind === "random" ? viewOf(problem, result.deviation, alone) : undefined,
+    deviation: result.kind === "random" ? randomView(problem, result, "deviation", alone) : undefined,
     details: approximation.details,
     result,
     error: (reference) => (reference ? resultDistance(problem, result, reference.result) : exactError(problem, result)),
     condition: () => approximation.condition?.(),
-    balances: () => balancesOf(problem, mainField(result)),
+    balances: () => (result.kind === "random" ? [] : balancesOf(problem, mainField(result))),
   };
 }

@@ -35,6 +35,8 @@ export interface LoadOptions {
 
 export interface ProblemFile {
   readonly problem: Problem;
+  /** The names under `define`, which can be set. */
+  readonly defined: readonly string[];
   /** Turns the x and y of a table to metres, where the domain is in longitude and latitude. */
   readonly projection: Projection | undefined;
   /** `wall.yaml:12: boundary.pipe`, the start of a message about that place. */
@@ -142,6 +144,7 @@ export function loadProblem(content: Uint8Array | string, options: LoadOptions =
   };
   return {
     ...placing(() => build(overridden({ ...value, title: value.title ?? undefined }, set), readFile)),
+    defined: Object.keys(isRecord(value.define) ? value.define : {}),
     place,
     placing,
   };

@@ -19,6 +19,18 @@ export function factsOf(summary: Summary): [string, string][] {
     ["nodes", String(nodes)],
     ["time", formatSeconds(seconds)],
     ["error estimate", `${formatError(errorEstimate)}${converged ? "" : ", NOT CONVERGED"}`],
+    [
+      "sampling error",
+      summary.samples
+        ? `${formatError(1 / Math.sqrt(summary.samples))} of the deviation, from ${summary.samples} samples`
+        : undefined,
+    ],
+    ...Object.entries(summary.sobol ?? {}).map(([name, indices]): [string, string] => [
+      `variance of ${name} from`,
+      Object.entries(indices)
+        .map(([input, { first, total }]) => `${input} ${first.toFixed(3)} (${total.toFixed(3)} with interactions)`)
+        .join(", "),
+    ]),
     ["true error", formatError(error)],
     ["flux balance", summary.balances?.map(({ misfit }) => `off by ${formatError(misfit)}`).join(", ")],
     ["eigenvalues", eigenvalues?.map((value) => formatNumber(value, 8)).join(", ")],

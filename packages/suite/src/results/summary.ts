@@ -1,11 +1,12 @@
 // The object that `rbf solve --json` prints.
 import type { Balance, Solution, Warning } from "@rbf/core";
+import { statisticsOf, statisticsWarnings, type Statistics } from "./statistics.js";
 import { columnsOf, pointwiseNames, rowsOf, type Columns, type Sampling } from "./values.js";
 
 type ByName<T> = Readonly<Record<string, T>>;
 
 /** In JSON, a value that is not finite, such as one outside the domain, is null. */
-export interface Summary {
+export interface Summary extends Statistics {
   readonly title?: string;
   readonly method: string;
   /** Why `auto` chose the method. */
@@ -103,6 +104,7 @@ export function summarise(solution: Solution, options: SummaryOptions = {}): Sum
     ...solution.warnings,
     ...[...peaks.values()].flatMap((peak) => peak.warnings),
     ...outsideWarnings(solution, values),
+    ...statisticsWarnings(solution),
   ];
   return {
     title: problem.title,
@@ -119,6 +121,7 @@ export function summarise(solution: Solution, options: SummaryOptions = {}): Sum
       [path && place && `${place(path)}:`, message, remedy].filter(Boolean).join(" "),
     ),
     ...values,
+    ...statisticsOf(solution, values, values.values && rowsOf(solution, options)),
     eigenvalues: eigenvalues && [...eigenvalues],
     totals: byName(totals, ({ value }) => value),
     totalErrors: byName(totals, (total) => total.errorEstimate),

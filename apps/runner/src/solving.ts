@@ -1,0 +1,71 @@
+// What `solve` and `sweep` share: their options, and where and when results are wanted.
+import { defaultTolerance, invalid, type Problem, type Request } from "@rbf/core";
+import type { Probes, Sampling } from "@rbf/suite";
+import type { Command } from "commander";
+import { numberFor, timesIn } from "./arguments.js";
+
+export interface Settings {
+  readonly tol?: number;
+  readonly nodes?: number;
+  readonly seed?: number;
+  readonly samples?: number;
+  readonly timeLimit?: number;
+}
+
+export function withSettings(command: Command): Command {
+  return command
+    .option(
+      "--tol <error>",
+      "the target error, 1e-4 by default",
+      numberFor("--tol", { type: "number", above: 0, max: 1 }),
+    )
+    .option(
+      "--nodes <count>",
+      "one fixed resolution, with no tolerance to meet",
+      numberFor("--nodes", { type: "integer", min: 2 }),
+    )
+    .option("--seed <number>", "for random problems; 0 by default", numberFor("--seed", { type: "integer" }))
+    .option(
+      "--samples <count>",
+      "for random problems that are sampled",
+      numberFor("--samples", { type: "integer", min: 2 }),
+    )
+    .option(
+      "--time-limit <seconds>",
+      "then stop, with the best result so far",
+      numberFor("--time-limit", { type: "number", above: 0 }),
+    )
+    .option("--at <points.csv>", "where to give values: columns x, y, z, t as the problem has them")
+    .option("--times <start:step:end>", "when to give values and totals; or a list, such as 1,10,100", timesIn);
+}
+
+export function requestOf(
+  { tol = defaultTolerance, nodes, seed = 0, samples }: Settings,
+  times?: Float64Array,
+): Request {
+  return { tol, nodes, seed, samples, keep: times && { times }, tick() {} };
+}
+
+export function samplingOf({ time }: Problem, at: Probes | undefined, times: Float64Array | undefined): Sampling {
+  if (!times) return { at };
+  if (!time) throw invalid("--times: The problem is steady.", { remedy: "Leave the option out." });
+  if (at?.times)
+    throw invalid("--times: The table of points has its own column t.", { remedy: "Give the times in one place." });
+  const slack = 1e-12 * (Math.abs(time[0]) + Math.abs(time[1]));
+  const stray = times.find((t) => t < time[0] - slack || t > time[1] + slack);
+  if (stray !== undefined) throw invalid(`--times: ${stray} is outside the problem's time, ${time[0]} to ${time[1]}.`);
+  return { at, times };
+}
+
+/** The times that results will be asked for, so that a method need keep no others. */
+export function keptTimes(
+  { time }: Problem,
+  { at, times }: Sampling,
+  out: readonly string[] = [],
+): Float64Array | undefined {
+  // Pictures choose their own times.
+  const choosing = times ? /\.(png|svg|html)$/i : /\.(png|svg|html|pvd)$/i;
+  if (!time || out.some((path) => choosing.test(path))) return undefined;
+  const asked = times ?? at?.times?.filter((t) => t >= time[0] && t <= time[1]);
+  return asked && Float64Array.from(new Set([...asked, time[1]])).sort();
+}

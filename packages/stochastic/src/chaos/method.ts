@@ -1,0 +1,61 @@
+import { checkSchema, type Method, type Posed, type Schema } from "@rbf/core";
+import { acceptsSamples, passedOn } from "../realisation.js";
+import { byCollocation } from "./collocation.js";
+import type { ChaosDetails } from "./expansion.js";
+import { byGalerkin } from "./galerkin.js";
+import { modeProblem, randomSourcesOf, type RandomSource } from "./random-sources.js";
+
+export interface ChaosOptions {
+  readonly scheme?: "collocation" | "galerkin";
+  readonly degree?: number;
+  readonly solves?: number;
+}
+
+export const chaosOptions: Readonly<Record<keyof ChaosOptions, Schema>> = {
+  scheme: {
+    type: "text",
+    choices: ["collocation", "galerkin"],
+    about: "galerkin where only the places of point sources are random",
+  },
+  degree: {
+    type: "integer",
+    min: 1,
+    max: 1000,
+    about: "a fixed total degree; by default the series grows to the tolerance",
+  },
+  solves: { type: "integer", min: 3, about: "the most terms, each one solve; 400 by default" },
+};
+
+/** Polynomial chaos in uniform and normal inputs, around a deterministic method. */
+export function chaos(inner: Method, options: ChaosOptions = {}): Method<ChaosDetails> {
+  checkSchema({ type: "record", keys: chaosOptions }, options, ["method"]);
+  const { scheme, degree, solves = 400 } = options;
+  const sourcesOf = (problem: Posed): RandomSource[] | string =>
+    scheme === "collocation" ? "" : randomSourcesOf(problem);
+  return {
+    name: "chaos",
+    accepts(problem) {
+      const noise = problem.random.find(({ kind }) => kind === "noise");
+      if (noise) return { reason: `it does not handle noise (${noise.name})`, remedy: "Use lod or monte-carlo." };
+      const sources = sourcesOf(problem);
+      if (typeof sources !== "string")
+        return passedOn(
+          inner,
+          modeProblem(
+            problem,
+            sources,
+            problem.random.map(() => 0),
+          ),
+        );
+      return scheme === "galerkin"
+        ? { reason: `${sources}, so the Galerkin scheme does not hold` }
+        : acceptsSamples(problem, inner);
+    },
+    approximations(problem, request) {
+      const sources = sourcesOf(problem);
+      return typeof sources === "string"
+        ? byCollocation(problem, inner, request, { degree, solves })
+        : byGalerkin(problem, sources, inner, request, { degree, solves });
+    },
+  };
+}
