@@ -38,7 +38,8 @@ export interface BoundaryQuadrature extends Quadrature {
 /** A further name for the boundary points that pass a test. */
 export interface Mark {
   readonly name: string;
-  test(point: Point, normal: Point): boolean;
+  /** Without it, the whole boundary takes the name. */
+  test?(point: Point, normal: Point): boolean;
 }
 
 /** What a problem needs to know of its geometry. `@rbf/geometry` makes them. */

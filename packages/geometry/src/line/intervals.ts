@@ -75,7 +75,7 @@ export class Intervals implements Shape {
 
   marked(marks: readonly Mark[]): Shape {
     const passed = (x: number, i: number): string[] =>
-      marks.filter((m) => m.test([x], [normalOf(i)])).map((m) => m.name);
+      marks.filter((m) => m.test?.([x], [normalOf(i)]) ?? true).map((m) => m.name);
     return new Intervals(this.ends.map(({ x, names }, i) => ({ x, names: [...names, ...passed(x, i)] })));
   }
 

@@ -15,12 +15,12 @@ const markSamples = 2000;
 function markEdge({ arc, length }: Edge, marks: readonly Mark[], size: number): Arc[] {
   const passed = (on: Arc, u: number): string[] => {
     const [point, normal] = [pointOf(on, u), normalOf(on, u)];
-    return marks.filter((mark) => mark.test(point, normal)).map(({ name }) => name);
+    return marks.filter((mark) => mark.test?.(point, normal) ?? true).map(({ name }) => name);
   };
   const label = (u: number): string => passed(arc, u).join("\n");
   // The ends are left out: a test such as x == 0 holds at the very end of the next edge too.
   const margin = Math.min(0.25, (1e-6 * size) / length);
-  const count = Math.ceil((markSamples * length) / size);
+  const count = marks.some(({ test }) => test) ? Math.ceil((markSamples * length) / size) : 0;
   const cuts: number[] = [];
   let [u, current] = [margin, label(margin)];
   for (let i = 1; i <= count; i++) {

@@ -77,6 +77,11 @@ export class Solid implements Shape {
     return this.measure / this.areas.reduce((sum, area) => sum + area);
   }
 
+  /** Trimming cuts the corner where three surfaces meet, and can leave a tiny piece that stands for nothing. */
+  private isCrumb(piece: number): boolean {
+    return this.areas[piece] < (this.bulk / 10) ** 2;
+  }
+
   contains(point: Point): boolean {
     return this.encloses(point) || this.skin.nearest(point, this.tolerance) !== undefined;
   }
@@ -113,7 +118,7 @@ export class Solid implements Shape {
         () => this.size / 25,
         (part) => {
           const { point, normal, area } = siteOn(part);
-          if (!(area > 0) || (part === facet && i % stride !== 0)) return;
+          if (!(area > 0) || this.isCrumb(this.pieceOf[i]) || (part === facet && i % stride !== 0)) return;
           const strike = this.skin.cast(point, times(normal, -1), 1, Infinity);
           const isOpposite = strike && dot(siteOn(this.facets[strike.facet]).normal, normal) < -0.9;
           const bends = (
@@ -134,7 +139,7 @@ export class Solid implements Shape {
             point,
             radius,
             thickness,
-            extent: Math.max(Math.sqrt(this.areas[this.pieceOf[i]]), this.bulk / 20),
+            extent: Math.sqrt(this.areas[this.pieceOf[i]]),
           });
         },
       ),
@@ -143,12 +148,13 @@ export class Solid implements Shape {
   }
 
   marked(marks: readonly Mark[]): Shape {
+    if (!marks.some(({ test }) => test)) return this.renamed((names) => [...names, ...marks.map(({ name }) => name)]);
     const trimming = {
       names: (facet: Facet, point: Vector, normal: Vector) => [
         ...facet.names,
-        ...marks.filter((mark) => mark.test(point, normal)).map(({ name }) => name),
+        ...marks.filter((mark) => mark.test?.(point, normal) ?? true).map(({ name }) => name),
       ],
-      mayHide: (_: Facet, width: number) => width > this.size / 40,
+      mayHide: (_: Facet, width: number) => width > this.size / 25,
       finest: this.size / 100,
     };
     return new Solid(
@@ -218,6 +224,11 @@ export class Solid implements Shape {
   }
 
   boundaryNodes(spacing: Spacing): BoundaryNodes {
-    return surfaceNodes(this.facets, this.pieceOf, this.bounds, spacing);
+    return surfaceNodes(
+      this.facets,
+      this.pieceOf.map((piece) => (this.isCrumb(piece) ? -1 : piece)),
+      this.bounds,
+      spacing,
+    );
   }
 }

@@ -21,6 +21,7 @@ function samplesOf(facets: readonly Facet[], pieceOf: Int32Array, spacing: Spaci
   const owed: number[] = [];
   facets.forEach((facet, i) => {
     const piece = pieceOf[i];
+    if (piece < 0) return;
     divide(
       facet,
       (point) => 1.5 * spacing(point),
@@ -91,7 +92,7 @@ function middleOf(node: Sample, cluster: readonly Sample[]): Sample {
   return own.reduce((best, sample) => (gapBetween(mean, sample) < gapBetween(mean, best) ? sample : best), node);
 }
 
-/** Thins dense samples to the spacing, then evens them out by Lloyd's sweeps. It needs no list of sharp edges. */
+/** Thins dense samples to the spacing, then evens them out by Lloyd's sweeps. It needs no list of sharp edges. Piece −1 gets no nodes. */
 export function surfaceNodes(
   facets: readonly Facet[],
   pieceOf: Int32Array,

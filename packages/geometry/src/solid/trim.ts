@@ -37,11 +37,21 @@ export function trim(facet: Facet, trimming: Trimming, depth = 0): Facet[] {
   const odd = keys.findIndex((key, i) => key !== keys[(i + 1) % 3] && keys[(i + 1) % 3] === keys[(i + 2) % 3]);
   if (odd >= 0 && width <= trimming.finest) {
     const [second, third] = [(odd + 1) % 3, (odd + 2) % 3];
-    const cut = (to: number): Vertex => {
+    const shareTo = (to: number): number => {
       const place = (share: number, axis: number): number =>
         probes[odd][axis] + share * (probes[to][axis] - probes[odd][axis]);
-      const share = findSwitch((v) => keyOf(namesAt(place(v, 0), place(v, 1))) === keys[odd], 0, 1, 20);
-      return between(facet, facet.vertices[odd], facet.vertices[to], inset + share * (1 - 3 * inset));
+      return findSwitch((v) => keyOf(namesAt(place(v, 0), place(v, 1))) === keys[odd], 0, 1, 24);
+    };
+    const shares = [shareTo(second), shareTo(third)];
+    // The line through the two points on the inset edges is carried on to the true ones.
+    const cut = (to: number): Vertex => {
+      const [own, other] = to === second ? shares : [shares[1], shares[0]];
+      return between(
+        facet,
+        facet.vertices[odd],
+        facet.vertices[to],
+        Math.min(1, inset + own * (1 - 3 * inset) + (inset * own) / other),
+      );
     };
     const [a, b, c, p, q] = [
       facet.vertices[odd],

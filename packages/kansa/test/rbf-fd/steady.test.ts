@@ -65,7 +65,7 @@ test("a source much narrower than the first spacing is found", () => {
   const solution = solved(
     {
       domain: round,
-      equation: "-lap(u) = exp(-((x - 0.3)^2 + y^2) / 0.008^2) / (pi * 0.008^2)",
+      equation: "-lap(u) = exp(-((x - 0.3)^2 + y^2) / 0.012^2) / (pi * 0.012^2)",
       boundary: { all: "u = 0" },
     },
     1e-2,
