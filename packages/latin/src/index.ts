@@ -13,3 +13,16 @@ export type { Condition, DiffusionSpace, Operators, Wall } from "./spaces/space.
 export { solveLinear, type LinearOptions, type LinearResult, type Strategy } from "./linear/solve.js";
 export type { LinearProblem } from "./linear/system.js";
 export { dualityGap, errorBound, fluxSmoothingIndicator } from "./linear/bounds.js";
+
+// Quadratic programmes.
+export { solveQuadraticProgram, type ActiveSet, type ProgramOptions, type ProgramSolution } from "./programme/solve.js";
+export type { MatrixInput, QuadraticProgram } from "./programme/statement.js";
+export type { Route } from "./programme/routes.js";
+
+// Fronts.
+export { trackFront, type FrontProblem, type FrontState } from "./fronts/planar.js";
+export { growBubble, metastableRadius, type BubbleProblem } from "./fronts/bubble.js";
+export { mikicSolution, scrivenSolution, stefanSolution, suckingSolution } from "./fronts/similarity.js";
+export type { Growth, SimilarFront } from "./fronts/similarity.js";
+export type { Fluid, Phase, Saturated } from "./fronts/fluid.js";
+export type { FrontStencils } from "./fronts/stencils.js";

@@ -6,6 +6,8 @@ import { modifiedGaussianBurgers } from "./modified-gaussian-burgers.js";
 import { dimensionReduction } from "./dimension-reduction.js";
 import { rkhsCollocation } from "./rkhs-collocation.js";
 import { stableGaussianPlates } from "./stable-gaussian-plates.js";
+import { polynomialChaos } from "./polynomial-chaos.js";
+import { stochasticLod } from "./stochastic-lod.js";
 import { spaceTimePaper } from "./space-time.js";
 import { latinThesis } from "./latin.js";
 import { lmfsInverseCauchy } from "./lmfs-inverse-cauchy.js";
@@ -37,4 +39,6 @@ export const papers: readonly Paper[] = [
   bdiePaper,
   localIntegralHelmholtz,
   modifiedBem,
+  polynomialChaos,
+  stochasticLod,
 ];

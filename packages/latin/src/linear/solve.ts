@@ -24,7 +24,7 @@ export type Strategy = (typeof strategies)[number];
 export interface LinearOptions {
   /** Marching by default, which is the fastest. */
   readonly strategy?: Strategy;
-  /** The singular vectors that the SVD corrector takes, 10 by default. */
+  /** The singular vectors that the SVD corrector takes, by default all. */
   readonly rank?: number;
   /** Where the SVD corrector starts, with the steps counted from 0. Zero by default. */
   readonly guess?: (node: number, step: number) => number;
@@ -69,14 +69,13 @@ function marching(system: LinearSystem): Iteration {
 
 /** The thesis's corrector. The past is lagged, so even at full rank an iteration settles just one level. */
 function svdCorrector(system: LinearSystem, rank: number): Iteration {
+  const free = [...system.start.keys()].filter((node) => !system.space.fixed.has(node));
   return (history, residual) => {
-    const { leftSingularVectors, diagonal } = new SingularValueDecomposition(toMlMatrix(residual), {
-      autoTranspose: true,
-    });
-    const count = Math.min(rank, diagonal.filter((value) => value > 1e-14 * diagonal[0]).length);
-    const modes = Array.from({ length: count }, (_, j) =>
-      Float64Array.from(leftSingularVectors.getColumn(j), (value, i) => (system.space.fixed.has(i) ? 0 : value)),
-    );
+    const freeRows = denseMatrix(free.length, residual.columns, (i, k) => residual.data[free[i] + k * residual.rows]);
+    const { leftSingularVectors } = new SingularValueDecomposition(toMlMatrix(freeRows), { autoTranspose: true });
+    const count = Math.min(rank, freeRows.rows, freeRows.columns);
+    const modes = Array.from({ length: count }, () => new Float64Array(residual.rows));
+    modes.forEach((mode, j) => free.forEach((node, i) => (mode[node] = leftSingularVectors.get(i, j))));
     const basis = matrixOf(modes);
     const amounts = lu(projected(system, modes)).solveMany(multiply(basis, residual, { a: true }));
     addScaled(history.data, -1, multiply(basis, amounts).data);
@@ -124,7 +123,14 @@ function growingBasis(system: LinearSystem): Iteration {
 
 /** The whole backward-Euler history of a linear diffusion problem. */
 export function solveLinear(problem: LinearProblem & LinearOptions): LinearResult {
-  const { strategy = "march", rank = 10, guess = () => 0, tol = 1e-8, mostIterations = 500, tick } = problem;
+  const {
+    strategy = "march",
+    rank = Number.MAX_SAFE_INTEGER,
+    guess = () => 0,
+    tol = 1e-8,
+    mostIterations = 500,
+    tick,
+  } = problem;
   checkSchema({ type: "text", choices: strategies }, strategy, ["strategy"]);
   checkSchema({ type: "integer", min: 1 }, rank, ["rank"]);
   const system = new LinearSystem(problem);

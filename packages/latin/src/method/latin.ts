@@ -66,6 +66,8 @@ function accepts(problem: Posed, options: LatinOptions): true | Refusal {
 
 /** Nodes times levels, beyond which a history fills the memory. */
 const mostValues = 4e7;
+/** Nodes times iterations. After a rung that took more, the next would take many minutes. */
+const mostWork = 6e7;
 
 function* approximations(
   problem: Posed,
@@ -73,6 +75,7 @@ function* approximations(
   options: LatinOptions,
 ): Generator<Approximation<LatinDetails>> {
   const domain = problem.domain as Domain;
+  const hasFront = problem.features.has("moving-jumps");
   const isLine = domain.dimension === 1;
   const model = modelOf(problem);
   const { strategy, rank, degree, space: stated, ...iteration } = options;
@@ -82,7 +85,7 @@ function* approximations(
   const [first, growth] = isLine ? [16, 2] : kind === "elements" ? [250, 3] : [250, 2];
   // The steps are of second order. They shrink with the spacing of elements, faster beside stencils, and more slowly
   // where a front leaves only first order in space.
-  const power = (kind === "elements" ? 1 / domain.dimension : 1) * (problem.features.has("moving-jumps") ? 0.7 : 1);
+  const power = (kind === "elements" ? 1 / domain.dimension : 1) * (hasFront ? 0.7 : 1);
   const stepsGrowth = (count: number): number => (count / first) ** power;
 
   let earlier: Earlier | undefined;
@@ -105,12 +108,17 @@ function* approximations(
           };
     const given = { ...model.laws(grid.lumping), ...levels, space: grid.space, boundary: model.boundary, tick };
     // The iteration's error falls from rung to rung too, so that the change between them shows it.
-    const tol = Math.max(1e-11, Math.min(1e-3, request.tol / 10, 0.3 / (16 * stepsGrowth(count)) ** 2));
+    const expected = hasFront
+      ? 0.05 / (16 * (count / first) ** (1 / domain.dimension))
+      : 0.3 / (16 * stepsGrowth(count)) ** 2;
+    const tol = Math.max(1e-11, Math.min(1e-3, request.tol / (hasFront ? 3 : 10), expected));
     const result = strategy
       ? solveByStrategy({ ...given, tol }, strategy, rank)
       : { ...solveLatin({ ...given, ...iteration, tol, valuesOnly: true }), gap: undefined };
     if (result.failure)
-      throw new RbfError("not-converged", result.failure, { remedy: "Try rbf-fd, if the laws have no jumps." });
+      throw new RbfError("not-converged", result.failure, {
+        remedy: strategy ? undefined : "Try rbf-fd, if the laws have no jumps.",
+      });
     earlier = { nodes: result.operators.nodes, values: result.values, times: levels?.times };
     const field = historyField(result.operators, result.values, levels);
     const iterations = result.mismatches.reduce((sum, { length }) => sum + length, 0);
@@ -131,9 +139,10 @@ function* approximations(
           remedy: "Loosen the tolerance.",
         });
       yield approximation;
+      if (request.nodes === undefined && approximation.nodes * approximation.details.iterations > mostWork) return;
     } catch (error) {
       // Shorter steps and closer nodes cure some stalls.
-      if (!isRbfError(error) || error.code !== "not-converged" || count === request.nodes || ++failures > 2)
+      if (!isRbfError(error) || error.code !== "not-converged" || strategy || count === request.nodes || ++failures > 2)
         throw error;
     }
   }
@@ -156,7 +165,7 @@ export const latin = defineMethod<LatinOptions, LatinDetails>({
       choices: strategies,
       about: "Solves a linear problem by this strategy, with backward Euler steps.",
     },
-    rank: { type: "integer", min: 1, about: "The singular vectors that svd-corrector takes, 10 by default." },
+    rank: { type: "integer", min: 1, about: "The singular vectors that svd-corrector takes, by default all." },
   },
   accepts,
   approximations,

@@ -70,7 +70,8 @@ export function readConservation(stated: Expression, name: string, dimension: nu
   outer.forEach(({ axis, args: [inner] }, k) => {
     const factor = differentiate(marked, marks[k]);
     const inside = expand(inner);
-    if (hasRate(inner) || hasRate(factor)) throw unfit("it does not handle second or mixed derivatives by time");
+    if (hasRate(inner) || hasRate(factor) || (axis === "t" && orderOf(inside) > 0))
+      throw unfit("it does not handle second or mixed derivatives by time");
     if (switchesOf([inner]).some(({ jumps, differentiated }) => jumps && differentiated > 0))
       throw unfit("a jump is differentiated twice");
     if (axis !== "t") {
@@ -82,7 +83,7 @@ export function readConservation(stated: Expression, name: string, dimension: nu
       rest = subtract(rest, multiply(inside, differentiate(factor, variable(axis))));
       return;
     }
-    if (orderOf(inside) > 0 || orderOf(factor) > 0 || usesVariable(factor, "t"))
+    if (orderOf(factor) > 0 || usesVariable(factor, "t"))
       throw unfit("the heat capacity may depend only on the place and the unknown");
     if (!hasUnknown(factor)) return void (stored = add(stored, multiply(factor, inside)));
     const factors = operands(factor, "*");

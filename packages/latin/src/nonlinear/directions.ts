@@ -44,7 +44,7 @@ function typical(slopes: Float64Array): number {
 /** A node within a jump moves through it at a pace in proportion to c₀, so a jump pulls c₀ up, within limits. */
 function typicalStorage(slopes: Float64Array): number {
   const [usual, steepest] = [typical(slopes), Math.max(...slopes)];
-  return steepest > 3 * usual ? Math.min(steepest, 16 * usual) : usual;
+  return steepest > 3 * usual ? Math.min(steepest, 64 * usual) : usual;
 }
 
 export const siteFor = (dimension: number): FluxSite => ({
