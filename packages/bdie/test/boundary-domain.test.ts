@@ -1,5 +1,5 @@
 import { problem, solve, type ProblemDescription } from "@rbf/core";
-import { disk, rectangle } from "@rbf/geometry";
+import { difference, disk, rectangle } from "@rbf/geometry";
 import { expect, test } from "vitest";
 import { bdie, type BdieOptions } from "../src/index.js";
 import { convergence, errorOf, pierced, smooth, square } from "./cases.js";
@@ -53,6 +53,12 @@ test("a series that diverges gives its cause, which the spectrum confirms", () =
   const steep = problem({ ...fluxes, equation: "div(y^14 * grad(u)) = 0" });
   expect(() => solve(steep, bdie({ solver: "series" }), { nodes: 100 })).toThrow(/diverges.*too steep/);
   expect(solve(steep, bdie({ spectrum: true }), { nodes: 100 }).details.spectrum?.radius).toBeGreaterThan(1);
+});
+
+test("a small hole is not made smaller by its polygon", () => {
+  const domain = difference(disk({ center: [0, 0], radius: 1 }), disk({ center: [0, 0], radius: 0.1, name: "hole" }));
+  const ring = problem({ domain, equation: "lap(u) = 0", boundary: { hole: "u = 1", rest: "u = 0" } });
+  expect(solve(ring, bdie(), { nodes: 300 }).at([0.3, 0])).toBeCloseTo(Math.log(0.3) / Math.log(0.1), 3);
 });
 
 test("the flux through the boundary balances the source", () => {

@@ -309,4 +309,3 @@ export class StencilInterpolation {
 }
 
 type Visit = (index: number, data: Float64Array, stride: number) => void;
-const noDerivative: MultiIndex = [];

@@ -24,6 +24,7 @@ import {
   type ScalarProblem,
 } from "../problems/scalar.js";
 import { singularCorners, spacingOf } from "../problems/spacing.js";
+import { straddling } from "../problems/straddle.js";
 import { assembleBoundaryDomain } from "./assemble.js";
 import type { DiffusionProblem } from "./equations.js";
 import { bdieSchemas, type BdieOptions, type Formulation } from "./options.js";
@@ -208,11 +209,9 @@ function* approximations(posed: Posed, request: Request, options: BdieOptions): 
   };
   const rung = (count: number, isShown = true): ReturnType<typeof solveOn> => {
     const spacing = spacingOf(domain, count, { slope: 0.4, singular });
-    return solveOn(
-      triangulate(domain, spacing, { seed: request.seed, tick: () => request.tick({ stage: "cells" }) }),
-      spacing,
-      isShown,
-    );
+    const cells = triangulate(domain, spacing, { seed: request.seed, tick: () => request.tick({ stage: "cells" }) });
+    const solved = solveOn({ ...cells, nodes: straddling(problem, cells.nodes) }, spacing, isShown);
+    return { ...solved, result: { kind: "field", field: { ...solved.result.field, nodes: cells.nodes.points } } };
   };
 
   const asked = mesh?.points.length ?? request.nodes ?? 0;

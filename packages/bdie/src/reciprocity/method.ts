@@ -15,6 +15,7 @@ import {
   type ScalarProblem,
 } from "../problems/scalar.js";
 import { singularCorners, spacingOf, type Layout } from "../problems/spacing.js";
+import { straddling } from "../problems/straddle.js";
 import { cornerFlows, withCornerFlows } from "./corners.js";
 import { adamsSteps, implicitSteps, settle, type Step } from "./drivers.js";
 import { flowSystem, readFlow, type FlowOptions, type FlowProblem } from "./flow.js";
@@ -42,6 +43,8 @@ interface Plan {
   readonly layout: Layout;
   readonly warnings: readonly Warning[];
   readonly options: MbemOptions;
+  /** The nodes, moved to where the elements fit the boundary best. */
+  fitted?(nodes: PolygonNodes): PolygonNodes;
   discretise(nodes: PolygonNodes, tick: () => void): Discrete;
   /** The error for a steady state that was followed only up to a share of the lower terms. */
   unsettled?(reached: number, speed: number, nodes: number): RbfError;
@@ -73,6 +76,7 @@ function scalarPlan(stated: ScalarProblem, options: MbemOptions, tol: number): P
     layout: { slope: 0.25, singular: singularCorners(problem) },
     warnings: settings.isFloating ? [checkBalance(positive, tol)] : [],
     options: { ...options, fundamental },
+    fitted: (nodes) => straddling(problem, nodes),
     discretise: (nodes, tick) => ({
       transport: scalarTransport(problem, nodes, settings, tick),
       unknowns: (_, state) => ({ [name]: state }),
@@ -224,7 +228,7 @@ function* approximations(posed: Posed, request: Request, given: MbemOptions): Ge
     try {
       yield {
         nodes: nodes.count,
-        result: { kind: "field", field: fieldOn(nodes, spacing) },
+        result: { kind: "field", field: { ...fieldOn(plan.fitted?.(nodes) ?? nodes, spacing), nodes: nodes.points } },
         options: { ...options },
         warnings,
         details: undefined,
