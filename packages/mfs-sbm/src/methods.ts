@@ -68,6 +68,7 @@ function refuseOptions(problem: Posed, equation: Reading, options: AnyOptions): 
     power !== undefined &&
       power % 2 !== dimension % 2 &&
       `power must be ${dimension === 2 ? "even in 2D" : "odd in 3D"}`,
+    problem.physics && power !== undefined && "a body force is not fitted by polyharmonic splines",
     smoothness !== undefined && smoothness % 2 === 1 && "smoothness must be 0, 2, 4 or 6",
   ];
   const reason = reasons.find((entry) => typeof entry === "string");

@@ -55,6 +55,7 @@ export const mfsSchemas: Schemas<MfsOptions> = {
   ...shared,
   particular: choice("how the source is fitted", "polynomial", "polyharmonic", "delta-shaped", "wendland"),
   support: positive("the radius of the Wendland functions that fit a body force"),
+  centres: { type: "integer", min: 20, max: 2500, about: "about how many Wendland functions there are" },
   smoothness: { type: "integer", min: 0, max: 6, about: "of the Wendland functions: 0, 2, 4 or 6" },
 };
 

@@ -1,4 +1,13 @@
-import { compileFunction, parseFormula, problem, solve, variable, type Domain, type Point } from "@rbf/core";
+import {
+  compileFunction,
+  differentiateBy,
+  parseFormula,
+  problem,
+  solve,
+  variable,
+  type Domain,
+  type Point,
+} from "@rbf/core";
 import { curve, difference, disk, rectangle } from "@rbf/geometry";
 import { cauchySolver, lmfs, type BoundarySite, type Condition } from "@rbf/mfs-sbm";
 import { seededRandom } from "@rbf/numerics";
@@ -58,9 +67,15 @@ const responses = shared((index: number, nodes: number, neighbors: number) => {
     given,
     factors: [shift, ...factors],
   } = examples[index];
-  const [u, ux, uy, source] = [exact, `dx(${exact})`, `dy(${exact})`, `lap(${exact}) - (${shift}) * (${exact})`].map(
-    (text): ((point: Point) => number) => compileFunction(parseFormula(text, ["x", "y"]), ["x", "y"].map(variable)),
-  );
+  const formula = parseFormula(exact, ["x", "y"]);
+  const [u, ux, uy, uxx, uyy] = [
+    [0, 0],
+    [1, 0],
+    [0, 1],
+    [2, 0],
+    [0, 2],
+  ].map(([x, y]) => compileFunction(differentiateBy(formula, [x, y, 0, 0]), ["x", "y"].map(variable)));
+  const source = (point: Point): number => uxx(point) + uyy(point) - shift * u(point);
   const conditions = ({ names }: BoundarySite): readonly Condition[] => names.flatMap((name) => given[name] ?? []);
   const solver = cauchySolver({
     domain: domain(),
@@ -108,7 +123,7 @@ function roundTrip({ N }: Setting): number {
   );
   const define = { seen: ({ x, y }: { x: number; y: number }) => direct.at([x, y]) };
   const stated = problem({ ...common, define, boundary: { [hidden]: "unknown", rest: [flux, "u = seen"] } });
-  const inverse = solve(stated, lmfs({ degree: 4, neighbors: 40, weight: 3 }), { nodes: N });
+  const inverse = solve(stated, lmfs({ degree: 3, neighbors: 40, weight: 0.1 }), { nodes: N });
   const differences = Array.from({ length: 200 }, (_, k) => {
     const angle = (-Math.PI * (k + 0.5)) / 400;
     const point = [Math.cos(angle), Math.sin(angle)].map((x) => x * (1 + Math.cos(4 * angle) ** 2));

@@ -70,9 +70,8 @@ const solutionOf = shared((name: keyof typeof bodies, sparseness: number): Solut
   const { description, sources, enlargement } = bodies[name];
   const stated = problem(description());
   const support = supportOf(stated.domain as Domain, sparseness);
-  return solve(stated, mfs({ particular: "wendland", smoothness: 0, support, enlargement }), {
+  return solve(stated, mfs({ particular: "wendland", smoothness: 0, support, centres: 650, enlargement }), {
     nodes: sources,
-    tol: 1e-2,
   });
 });
 

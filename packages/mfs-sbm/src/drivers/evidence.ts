@@ -41,6 +41,7 @@ export function sourceInfluence(shape: Shape, shift: number): number {
 
 /** The error is never taken to be below this share of the residual. */
 const leastShare = 0.1;
+const mostProbes = 900;
 
 /**
  * Estimates errors from residuals at fresh points. How much error a residual stands for depends on the problem (near
@@ -55,7 +56,14 @@ export class Evidence {
     private readonly problem: Posed,
     private readonly quickest = 0,
   ) {
-    this.probes = samplesFor(problem, { values: () => [] });
+    const { points, weights } = samplesFor(problem, { values: () => [] });
+    const dimension = points.length / weights.length;
+    // The golden ratio picks points evenly, in whatever order the rule lists them.
+    const isKept = (i: number): boolean => ((i * 0.6180339887498949) % 1) * weights.length < mostProbes;
+    this.probes = {
+      points: points.filter((_, k) => isKept(Math.floor(k / dimension))),
+      weights: weights.filter((_, i) => isKept(i)),
+    };
   }
 
   valuesOf(evaluate: Evaluate): Float64Array[] {

@@ -81,7 +81,8 @@ export class SourceLadder {
     const mean = source.reduce((sum, value) => sum + value, 0) / source.length;
     const variation = norm(source.map((value) => value - mean));
     this.left = { points, residuals, share: norm(residuals) / (variation + 1e-6 * norm(source)) || 0 };
-    this.isDone = this.isExact = norm(residuals) <= roundOff * norm(source);
+    this.isExact = norm(residuals) <= roundOff * norm(source);
+    this.isDone = this.isExact || (this.left.share < 1e-7 && miss > 0.3 * (this.runnerUp?.miss ?? Infinity));
     return true;
   }
 
@@ -105,7 +106,7 @@ export class SourceLadder {
     const isUniform = this.equation.sources.every(({ kind }) => kind === "number");
     const { points } = scatterNodes(
       this.shape,
-      spacingFor(this.shape, isUniform ? 200 : scanned / this.problem.unknowns.length),
+      spacingFor(this.shape, isUniform ? 200 : scanned / this.problem.unknowns.length / (this.shape.dimension - 1)),
       { seed: 1 },
     );
     return { points, source: this.sourceAt(points) };

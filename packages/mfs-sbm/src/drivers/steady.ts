@@ -97,11 +97,8 @@ export function* steady(
     let miss = boundaryMiss(checks, fitted.evaluate);
     const sourceError = (): number =>
       source.errorAfter(rough && Math.max(...evidence.distances(fitted.values, rough.values)));
-    for (
-      let best = source.best;
-      sourceError() > 0.3 * miss && !(relative(sourceError()) < 0.2 * tol) && source.refine();
-      best = source.best
-    ) {
+    const needsFiner = (): boolean => sourceError() > 0.3 * miss && !(relative(sourceError()) < 0.2 * tol);
+    for (let best = source.best; needsFiner() && source.refine(); best = source.best) {
       if (source.best === best) rough ??= solveWith(source.runnerUp as SourceSolution);
       else [rough, fitted] = [fitted, solveWith(source.best)];
       miss = boundaryMiss(checks, fitted.evaluate);

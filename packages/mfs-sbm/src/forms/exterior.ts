@@ -9,7 +9,7 @@ import { laplaceTerms, radialBasis } from "../bases/radial.js";
 import { weightedRows, type Conditions, type WeightedRows } from "../conditions.js";
 import { componentsOf, rowMatrix, type Operator } from "../rows.js";
 import type { Form, Tick } from "./form.js";
-import { boundarySpacing, offsetSources, outside, scaledSources } from "./sources.js";
+import { boundarySpacing, farSources, offsetSources, outside, scaledSources } from "./sources.js";
 
 export interface SourceOptions {
   /** The sources themselves. */
@@ -88,10 +88,14 @@ export function exteriorForm(setup: Exterior, count: number): Form & { readonly 
   const wanted = nodes.weights.map(
     (_, i) => distance ?? Math.min(size, (dimension === 2 ? 5 : 4) * spacing(pointAt(nodes.points, dimension, i))),
   );
+  const far =
+    distance === undefined
+      ? Math.round(Math.min(dimension === 2 ? 64 : 250, 12 + count / (dimension === 2 ? 4 : 2.5)))
+      : 0;
   const sources =
     statedSources(setup) ??
     (enlargement === undefined
-      ? offsetSources(shape, nodes, wanted, !crowds(setup))
+      ? concatenate([offsetSources(shape, nodes, wanted, !crowds(setup)), farSources(shape, far)])
       : outside(shape, scaledSources(shape, nodes.points, enlargement), "enlargement"));
 
   const longest = Math.min(size / 2, 1 / Math.sqrt(Math.abs(operator.shift)));

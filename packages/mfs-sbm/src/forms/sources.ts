@@ -86,6 +86,19 @@ export function offsetSources(shape: Shape, nodes: BoundaryNodes, wanted: Float6
   );
 }
 
+/** Sources far out all round. They take the smooth part of a field, which those that crowd near the boundary fit poorly. */
+export function farSources(shape: Shape, count: number): Float64Array {
+  const { centre, dimension, length } = frameOf(shape);
+  return concatenate(
+    Array.from({ length: count }, (_, k) => {
+      const height = dimension === 2 ? 0 : 1 - (2 * k + 1) / count;
+      const angle = k * Math.PI * (dimension === 2 ? 2 / count : 3 - Math.sqrt(5));
+      const direction = [Math.cos(angle), Math.sin(angle)].map((x) => x * Math.sqrt(1 - height ** 2));
+      return centre.map((x, axis) => x + (dimension - 1) * length * (direction[axis] ?? height));
+    }),
+  );
+}
+
 /** The nodes moved away from the middle of the bounds by a factor. */
 export function scaledSources(shape: Shape, nodes: Float64Array, factor: number): Float64Array {
   const { centre, dimension } = frameOf(shape);

@@ -1,6 +1,6 @@
 // A body force is interpolated by Wendland functions, whose displacements are known.
 import { wendlandPotential, kernelTerms } from "@rbf/kernels";
-import { cholesky, radialMatrix, scaled } from "@rbf/linalg";
+import { cholesky, radialMatrix, radialSums, scaled } from "@rbf/linalg";
 import { concatenate, joined, sumOf, type Frame } from "../bases/basis.js";
 import { galerkinBasis } from "../bases/galerkin.js";
 import type { Tick } from "../forms/form.js";
@@ -10,6 +10,8 @@ import type { Particular } from "./particular.js";
 export interface CompactOptions {
   /** The radius of the Wendland functions. */
   readonly support?: number;
+  /** About how many there are. By default they are added until the tolerance is met. */
+  readonly centres?: number;
   /** How many derivatives they have: 0, 2, 4 or 6. */
   readonly smoothness?: 0 | 2 | 4 | 6;
 }
@@ -19,12 +21,14 @@ export function compactParticular(frame: Frame, nodes: Float64Array, options: Co
   const { support = frame.length / 2, smoothness = 4 } = options;
   const { source, potential } = wendlandPotential(dimension, smoothness);
   tick("source interpolation");
-  const factors = cholesky(radialMatrix(kernelTerms(source, 1 / support, nodes, dimension), nodes));
+  const terms = kernelTerms(source, 1 / support, nodes, dimension);
+  const factors = cholesky(radialMatrix(terms, nodes));
   return {
     nodes,
     options: { particular: "wendland", support, smoothness },
     at: ({ poissonRatio = 0 }) => ({
       basis: galerkinBasis(potential, { ...frame, length: support }, nodes, poissonRatio),
+      image: (coefficients, points) => radialSums(terms, scaled(coefficients, -(support ** -2)), points),
       fit: (force) =>
         concatenate(
           Array.from({ length: dimension }, (_, l) =>

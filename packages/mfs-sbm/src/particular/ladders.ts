@@ -1,6 +1,6 @@
 // For each kind of particular solution, the order in which it is refined.
 import { spacingFor } from "@rbf/core";
-import { gradedSpacing, scatterNodes, type Cone, type Shape } from "@rbf/geometry";
+import { gradedSpacing, scatterNodes, type Cone, type NodeSet, type Shape } from "@rbf/geometry";
 import { maxNorm } from "@rbf/linalg";
 import { frameOf, pointAt } from "../bases/basis.js";
 import { squareAround } from "../bases/sines.js";
@@ -30,7 +30,8 @@ export function* polynomials(
 ): Generator<Particular, Leftover | undefined, Leftover | undefined> {
   let left: Leftover | undefined;
   for (const degree of degrees[shape.dimension as 2 | 3].filter((value) => value >= least && value <= most)) {
-    const damping = Math.max(1e-12, left ? 2e-3 * Math.min(1, left.share) : 10 ** (-4 - degree / 4));
+    const damping =
+      degree === 2 ? 1e-5 : left ? Math.max(1e-11, 0.02 * Math.min(1, left.share) ** 0.8) : 10 ** (-1 - degree / 3);
     left = yield polynomialParticular(shape, degree, damping, tick);
     if (left && left.share > 10 ** ((8 - degree) / 9) && degree >= 14) break;
   }
@@ -98,8 +99,11 @@ export function* bodyForces(setup: LadderSetup, options: CompactOptions, alone: 
   const frame = frameOf(shape);
   if (!alone) yield* polynomials(setup, shape.dimension === 2 ? 20 : 9);
   const trend = alone ? undefined : polynomialParticular(shape, 3, 1e-7, tick);
-  for (let count = 150; ; count *= 2) {
-    const nodes = scatterNodes(shape, spacingFor(shape, count), { seed });
+  const { centres } = options;
+  const scatter = (count: number): NodeSet => scatterNodes(shape, spacingFor(shape, count), { seed });
+  const stated = centres && centres ** 2 / scatter(centres).count;
+  for (const count of stated ? [stated / 2, stated] : [150, 300, 600, 1200, 2400]) {
+    const nodes = scatter(count);
     if (nodes.count > mostNodes) return;
     const compact = compactParticular(frame, nodes.points, options, tick);
     yield trend ? inTurn(trend, compact, frame) : compact;
