@@ -33,6 +33,7 @@ export function factsOf(summary: Summary): [string, string][] {
     ]),
     ["true error", formatError(error)],
     ["flux balance", summary.balances?.map(({ misfit }) => `off by ${formatError(misfit)}`).join(", ")],
+    ["events", summary.events?.map(({ event, t }) => `number ${event + 1} at t = ${formatNumber(t, 8)}`).join(", ")],
     ["eigenvalues", eigenvalues?.map((value) => formatNumber(value, 8)).join(", ")],
     ...Object.entries(totals).map(([name, value]): [string, string] => [name, withError(value, totalErrors[name])]),
     ...Object.entries(peaks).map(([name, peak]): [string, string] => [

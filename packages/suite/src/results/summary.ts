@@ -1,4 +1,5 @@
 // The object that `rbf solve --json` prints.
+import { isRecord } from "@rbf/core";
 import type { Balance, Solution, Warning } from "@rbf/core";
 import { statisticsOf, statisticsWarnings, type Statistics } from "./statistics.js";
 import { columnsOf, pointwiseNames, rowsOf, type Columns, type Sampling } from "./values.js";
@@ -18,6 +19,8 @@ export interface Summary extends Statistics {
   readonly failure?: string;
   readonly errorEstimate: number;
   readonly error?: number;
+  /** Of the linear system, where it was asked for. */
+  readonly condition?: number;
   readonly warnings: readonly string[];
   /** The coordinates of the values. */
   readonly points?: ByName<number[]>;
@@ -32,6 +35,8 @@ export interface Summary extends Statistics {
   readonly peaks: ByName<{ value: number; at: readonly number[]; errorEstimate: number }>;
   /** Boundary fluxes against sources, for each steady equation in divergence form. */
   readonly balances?: readonly Balance[];
+  /** When each of an integrator's events happened. `event` is its place in the option, from 0. */
+  readonly events?: readonly { readonly event: number; readonly t: number }[];
   /** Each total and peak at the times asked for. */
   readonly series?: { readonly t: number[]; readonly values: ByName<number[]> };
 }
@@ -94,6 +99,11 @@ function outsideWarnings({ problem }: Solution, { values }: Partial<Summary>): W
   return [{ code: "outside", message }];
 }
 
+function eventsOf({ details }: Solution): Summary["events"] {
+  const events = isRecord(details) && Array.isArray(details.events) ? (details.events as Summary["events"]) : undefined;
+  return events?.length ? events.map(({ event, t }) => ({ event, t })) : undefined;
+}
+
 export function summarise(solution: Solution, options: SummaryOptions = {}): Summary {
   const { problem, method, choice, nodes, seconds, converged, failure, errorEstimate, eigenvalues } = solution;
   const { times, place } = options;
@@ -127,6 +137,7 @@ export function summarise(solution: Solution, options: SummaryOptions = {}): Sum
     totalErrors: byName(totals, (total) => total.errorEstimate),
     peaks: byName(peaks, ({ value, at, errorEstimate }) => ({ value, at, errorEstimate })),
     balances: balances.length > 0 ? balances : undefined,
+    events: eventsOf(solution),
     series:
       times && totals.size + peaks.size > 0
         ? { t: [...times], values: lists(outputSeries(solution, times)) }
