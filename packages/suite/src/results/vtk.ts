@@ -91,7 +91,8 @@ export function vtuOf({ domain, physics }: Problem, cloud: Cloud, columns: Colum
   const components = (physics?.components ?? [])
     .map((name) => columns.get(name))
     .filter((column) => column !== undefined);
-  if (components.length > 1 && !columns.has("displacement")) arrays.push(vectorArray("displacement", components));
+  const vector = physics?.name === "flow" ? "velocity" : "displacement";
+  if (components.length > 1 && !columns.has(vector)) arrays.push(vectorArray(vector, components));
   return unstructuredGrid(cloud, dimension, arrays, time);
 }
 
