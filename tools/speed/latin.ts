@@ -6,6 +6,7 @@ import {
   lineElements,
   solveLatin,
   triangleElements,
+  type LatinResult,
   type Operators,
 } from "@rbf/latin";
 import { addScaled, analyse, bandedLu, maxNorm, multiplySparse, sparseLu, sparseMatrix } from "@rbf/linalg";
@@ -34,7 +35,10 @@ const laws = {
 };
 
 /** Backward Euler with a full Newton iteration in each step, on the same elements. */
-function newtonMarch({ mass, gradient, balance, walls, nodes, dimension }: Operators, law: (typeof laws)["melting"]) {
+function newtonMarch(
+  { mass, gradient, balance, walls, nodes, dimension }: Operators,
+  law: (typeof laws)["melting"],
+): { values: Float64Array; factorisations: number } {
   const [n, fixed] = [mass.length, new Set(walls.map(({ node }) => node))];
   const stiffness = sparseMatrix(n, n, (i, add) => {
     for (let a = balance.rowStart[i]; a < balance.rowStart[i + 1]; a++) {
@@ -89,7 +93,7 @@ export default {
     for (const [place, space] of Object.entries(spaces)) {
       for (const [name, law] of Object.entries(laws)) {
         const operators = space.operators(() => true);
-        const byLatin = () =>
+        const byLatin = (): LatinResult =>
           solveLatin({
             storage: law.storage,
             flux: law.flux,

@@ -1,11 +1,11 @@
-import { problem, solve, type ProblemDescription } from "@rbf/core";
+import { problem, solve, type Problem, type ProblemDescription } from "@rbf/core";
 import { interval } from "@rbf/geometry";
 import { expect, test } from "vitest";
 import { modifiedGaussian, type ModifiedGaussianOptions } from "../src/index.js";
 
 /** u and v differ and change their shape, so that a wrong coupling or wrong derivatives would show. */
 const data = ["u = w", "v = 2 * w"];
-const front = (changes: Partial<ProblemDescription> = {}) =>
+const front = (changes: Partial<ProblemDescription> = {}): Problem =>
   problem({
     domain: interval({ from: 0, to: 1 }),
     time: [0, 1],

@@ -1,9 +1,9 @@
-import { problem, solve, type Derivative, type ProblemDescription } from "@rbf/core";
+import { problem, solve, type Derivative, type Problem, type ProblemDescription } from "@rbf/core";
 import { ball, curve, interval } from "@rbf/geometry";
 import { expect, test } from "vitest";
 import { radialSeries, spaceTime } from "../src/index.js";
 
-const rod = (changes: Partial<ProblemDescription> = {}) =>
+const rod = (changes: Partial<ProblemDescription> = {}): Problem =>
   problem({
     domain: interval({ from: 0, to: 1 }),
     time: [0, 1],

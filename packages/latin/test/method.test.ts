@@ -1,11 +1,11 @@
-import { problem, solve, type ProblemDescription } from "@rbf/core";
+import { problem, solve, type Problem, type ProblemDescription } from "@rbf/core";
 import { disk, interval } from "@rbf/geometry";
 import { expect, test } from "vitest";
 import { latin, type LatinOptions } from "../src/index.js";
 
-const line = (changes: Partial<ProblemDescription>) =>
+const line = (changes: Partial<ProblemDescription>): Problem =>
   problem({ domain: interval({ from: 0, to: 1 }), equation: "dxx(u) = 0", boundary: { all: "u = x" }, ...changes });
-const made = (equation: string, right = "dn(u) = 0") =>
+const made = (equation: string, right = "dn(u) = 0"): Problem =>
   line({
     time: [0, 1],
     equation,
@@ -15,7 +15,7 @@ const made = (equation: string, right = "dn(u) = 0") =>
     manufactured: true,
   });
 
-function expectWithin(stated: ReturnType<typeof problem>, tol: number, options?: LatinOptions): void {
+function expectWithin(stated: Problem, tol: number, options?: LatinOptions): void {
   const solution = solve(stated, latin(options), { tol });
   expect(solution.failure).toBeUndefined();
   expect(solution.error()?.rms).toBeLessThan(tol);

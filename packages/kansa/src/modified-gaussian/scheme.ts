@@ -9,6 +9,7 @@ import {
   type Domain,
   type Equation,
   type Posed,
+  type Unknown,
 } from "@rbf/core";
 import { denseMatrix, lu, multiplyVector, transpose, type DenseMatrix } from "@rbf/linalg";
 import type { Line } from "./line.js";
@@ -17,11 +18,21 @@ import type { Line } from "./line.js";
 export const subjectsOf = ({ residual }: Equation): string[] =>
   termsOf(residual).flatMap(({ unknown }) => (unknown.derivative[3] > 0 ? unknown.name : []));
 
+/** One equation at the inner nodes, or one condition at an end. `evaluate` gives it and its slope by each leaf. */
+interface Block {
+  readonly equation: Equation;
+  readonly row: number;
+  readonly first: number;
+  readonly count: number;
+  readonly leaves: readonly Unknown[];
+  readonly evaluate: ReturnType<typeof columnEvaluator>;
+}
+
 export class ThetaScheme {
   /** The unknowns one after the other, each at every node. */
   readonly size: number;
   private readonly derivatives: DenseMatrix[];
-  private readonly blocks;
+  private readonly blocks: Block[];
 
   constructor(
     private readonly problem: Posed,
@@ -34,7 +45,7 @@ export class ThetaScheme {
       denseMatrix(n, n, (i, j) => Number(i === j)),
       ...[1, 2].map((order) => transpose(line.weights(line.nodes, order))),
     ];
-    const block = (equation: Equation, k: number, first: number, count: number) => {
+    const block = (equation: Equation, k: number, first: number, count: number): Block => {
       const terms = termsOf(equation.residual);
       const evaluate = columnEvaluator([equation.residual, ...terms.map(({ coefficient }) => coefficient)]);
       return { equation, row: k * n + first, first, count, leaves: terms.map(({ unknown }) => unknown), evaluate };
@@ -49,8 +60,14 @@ export class ThetaScheme {
     ];
   }
 
-  /** (M/τ + θJ) Δ = −G, with the equations at t + θτ and the conditions at t + τ. Also M/τ alone. */
-  private system(state: Float64Array, t: number, step: number, theta: number, mass?: DenseMatrix) {
+  /** (M/τ + θJ) Δ = −G, with the equations at t + θτ and the conditions at t + τ. It writes M/τ alone to `mass`. */
+  private system(
+    state: Float64Array,
+    t: number,
+    step: number,
+    theta: number,
+    mass?: DenseMatrix,
+  ): { matrix: DenseMatrix; side: Float64Array } {
     const { problem, line, size, derivatives } = this;
     const n = line.nodes.length;
     const jets = problem.unknowns.map((_, k) =>

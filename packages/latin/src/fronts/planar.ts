@@ -1,5 +1,5 @@
 import { checkSchema, invalid, RbfError } from "@rbf/core";
-import { addScaled, bandedLu, sparseMatrix } from "@rbf/linalg";
+import { addScaled, bandedLu, sparseMatrix, type LinearSolver } from "@rbf/linalg";
 import { checkTimes } from "../nonlinear/levels.js";
 import { risingRoot } from "../rising-root.js";
 import { diffusivityOf, type Fluid } from "./fluid.js";
@@ -45,7 +45,7 @@ export interface FrontState {
 type Step = (before: FrontState, time: number) => FrontState;
 
 /** The factors of I − reach·D², with the two ends fixed. */
-const implicitStep = (count: number, reach: number, second: (i: number) => Stencil) =>
+const implicitStep = (count: number, reach: number, second: (i: number) => Stencil): LinearSolver =>
   bandedLu(
     sparseMatrix(count, count, (i, add) => {
       add(i, 1);

@@ -1,12 +1,12 @@
 // The time levels of a rung, and the field that they hold.
-import { conditionsOf, type Field, type Posed } from "@rbf/core";
+import { conditionsOf, type Expression, type Field, type Posed } from "@rbf/core";
 import { breakpointsOf, distinctWithin, nearbyWeights, pulsesOf } from "@rbf/numerics";
 import type { Operators } from "../spaces/space.js";
 
 /** The first so much of the span has steps so many times shorter, since data are often rough at the start. */
 const [opening, shortening] = [1 / 32, 16];
 
-export const formulasOf = (problem: Posed) =>
+export const formulasOf = (problem: Posed): Expression[] =>
   [...problem.equations, ...conditionsOf(problem)].map(({ stated }) => stated);
 
 /** Levels with `16 * growth` steps to the span, and more at its start. They land where the data jump, bend or peak. */

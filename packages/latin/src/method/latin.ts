@@ -79,7 +79,7 @@ function* approximations(
   const isLine = domain.dimension === 1;
   const model = modelOf(problem);
   const { strategy, rank, degree, space: stated, ...iteration } = options;
-  const kind = stated ?? (degree !== undefined || (!isLine && model.isSmooth) ? "rbf-fd" : "elements");
+  const kind = stated ?? (degree !== undefined || (!isLine && model.suitsStencils) ? "rbf-fd" : "elements");
   const stray = kind === "elements" && degree ? "degree" : strategy ? Object.keys(iteration)[0] : rank && "rank";
   if (stray) throw invalid(`${stray} has no meaning with these options.`, { path: ["method", stray] });
   const [first, growth] = isLine ? [16, 2] : kind === "elements" ? [250, 3] : [250, 2];

@@ -15,7 +15,7 @@ import { siteFor, moveSite, type Laws } from "../nonlinear/directions.js";
 import { affineFlux, alignedFlux, monotoneStorage, type FluxLaw, type Site } from "../nonlinear/laws.js";
 import { widen } from "../nonlinear/levels.js";
 import type { LatinProblem } from "../nonlinear/solve.js";
-import type { Wall } from "../spaces/space.js";
+import type { Condition, Wall } from "../spaces/space.js";
 import { compiled, gradientOf, withoutGradient } from "./formulas.js";
 import { runningIntegral } from "./integral.js";
 import { readConservation, thresholdsOf, unfit, type Conservation } from "./reading.js";
@@ -29,8 +29,8 @@ export type Lumping = (at: Nodal) => Nodal;
 export interface Model {
   readonly conservation: Conservation;
   readonly boundary: WallReader;
-  /** No law switches, vanishes or bends with the gradient, so the solution is as smooth as its data. */
-  readonly isSmooth: boolean;
+  /** No law switches, vanishes or bends with the gradient, and a wall holds u: stencils do not conserve e, and would drift. */
+  readonly suitsStencils: boolean;
   laws(lumping?: Lumping): Laws & Pick<LatinProblem, "initial" | "initialStored">;
 }
 
@@ -72,6 +72,9 @@ function storageOf({ stored, capacities }: Conservation, name: string, [low, hig
     return sum;
   };
 }
+
+const inflowOf = (condition: Condition, time: number, u: number): number =>
+  "value" in condition ? 0 : typeof condition.inflow === "number" ? condition.inflow : condition.inflow(time, u);
 
 const signed = (sign: number, { stored, capacities, flux, source, reaction }: Conservation): Conservation => {
   const turned = (e: Expression): Expression => multiply(constant(sign), e);
@@ -153,26 +156,21 @@ export function modelOf(problem: Posed): Model {
     if (!isAffine && askew.some((angle) => angle > 1e-9))
       throw unfit("a flux that is nonlinear in the gradient must point along it");
     for (const wall of walls) {
-      const [plain, tilted] = [0, steepness]
-        .map((slope) => boundary(wall, slope))
-        .map((condition) =>
-          "inflow" in condition ? (condition.inflow as (t: number, u: number) => number)(site.time, high) : 0,
-        );
+      const [plain, tilted] = [0, steepness].map((slope) => inflowOf(boundary(wall, slope), site.time, high));
       site.point.set(wall.point);
       if (Math.abs(plain - tilted) > 1e-8 * (Math.abs(plain) + Math.hypot(...sigmaAt(flux, high, steepness))))
         throw unfit("a condition with a derivative must fix the flux across the boundary");
     }
   }
   const { source, reaction, stored, capacities } = conservation;
-  if (!time && fixed.length === 0) {
+  const isHeld = given.some((condition) => {
+    if ("value" in condition) return true;
+    const [cold, hot] = [low, high].map((u) => inflowOf(condition, site.time, u));
+    return Math.abs(cold - hot) > 1e-9 * Math.abs(cold);
+  });
+  if (!time && !isHeld) {
     const reacts = compiled([reaction], name);
-    const isHeld = given.some(
-      (condition) =>
-        "inflow" in condition &&
-        typeof condition.inflow === "function" &&
-        Math.abs(condition.inflow(0, low) - condition.inflow(0, high)) > 1e-9 * Math.abs(condition.inflow(0, low)),
-    );
-    if (!isHeld && everywhere(() => reacts(high, site, g) - reacts(low, site, g)).every((change) => change === 0))
+    if (everywhere(() => reacts(high, site, g) - reacts(low, site, g)).every((change) => change === 0))
       throw unfit(`the problem fixes ${name} only up to a constant`);
   }
   const [weakest, strongest] = widen(widen([Infinity, 0], conduction(flux, low)), conduction(flux, high));
@@ -180,7 +178,7 @@ export function modelOf(problem: Posed): Model {
   return {
     conservation,
     boundary,
-    isSmooth: isAffine && switchesOf(formulas).length === 0 && weakest > strongest / 6,
+    suitsStencils: isHeld && isAffine && switchesOf(formulas).length === 0 && weakest > strongest / 6,
     laws(lumped = (at) => at) {
       const [made, reacts] = [source, reaction].map((formula) => lumped(compiled([formula], name)));
       const storage = storageOf(conservation, name, [low, high]);

@@ -60,8 +60,22 @@ export function moveSite(site: Site, points: Float64Array, i: number): void {
   for (let axis = 0; axis < point.length; axis++) point[axis] = points[i * point.length + axis];
 }
 
-/** Slopes of the laws at one site, between even values of u or g. */
-function probes({ dimension }: Bounded, { storage, flux, reaction }: Laws, { low, high, steepness, time }: Extent) {
+/** Slopes of the laws at one site, between even values of u or g. Each call overwrites those of the last. */
+interface Probes {
+  readonly site: FluxSite;
+  secants(law: (u: number) => number): Float64Array;
+  /** The u to which a slope belongs. */
+  valueAt(k: number): number;
+  storage(): Float64Array;
+  reaction(): Float64Array;
+  flux(): Float64Array;
+}
+
+function probes(
+  { dimension }: Bounded,
+  { storage, flux, reaction }: Laws,
+  { low, high, steepness, time }: Extent,
+): Probes {
   const site = { ...siteFor(dimension), time };
   const [g, sigma, slopes] = [new Float64Array(dimension), new Float64Array(dimension), new Float64Array(samples)];
   const step = (high - low) / samples;

@@ -86,6 +86,16 @@ export interface LatinResult {
   readonly factorisations: number;
 }
 
+/** A level with its factors, its parts of the state and of the next one, and e at the two levels before. */
+interface Work {
+  readonly level: Level;
+  readonly solver: Factored["solver"];
+  readonly scale: number;
+  readonly own: Float64Array;
+  readonly next: Float64Array;
+  readonly past: readonly Float64Array[];
+}
+
 function startOf({ mass, nodes, dimension, fixed }: Bounded, { initial, times, storage }: LatinProblem): Float64Array {
   if (times && (initial === undefined || !storage))
     throw invalid("A transient problem needs a storage law and initial values.");
@@ -190,7 +200,7 @@ export function solveLatin(problem: LatinProblem): LatinResult {
   /** Iterates the levels from k on until they are done, and returns the history of η. */
   const iterate = (levels: readonly Level[], k: number, before: readonly Balanced[]): number[] => {
     const chain = [before[1], before[0], ...levels].map(({ stored }) => stored);
-    const prepare = () => {
+    const prepare = (): Work[] => {
       mixing.forget();
       for (const whole of [state, update, scales]) whole.fill(0, levels.length * length);
       return levels.map((level, w) => {
@@ -284,5 +294,5 @@ function failureOf(mismatch: number, iterations: number, time: number | undefine
   const when = time === undefined ? "" : ` in the step to t = ${Number(time.toPrecision(6))}`;
   return Number.isFinite(mismatch)
     ? `The LATIN iteration stalled${when}: after ${iterations} iterations the laws and the balance still differ by ${mismatch.toExponential(1)}. Strong convection, a source that grows with u or a poor search direction does that.`
-    : `The LATIN iteration diverged${when}: the solution blows up, or leaves the range in which the laws have values.`;
+    : `The LATIN iteration diverged${when}: the solution blows up or leaves the range in which the laws have values, or convection is too strong for it.`;
 }
