@@ -6,7 +6,7 @@ import { latin } from "@rbf/latin";
 import { rbfRk, rungeKutta, stiff } from "@rbf/ode-rk";
 import { dim, rkhs, stableGaussian } from "@rbf/tensor";
 import { auto } from "./auto.js";
-import { wrappersOf } from "./random-methods.js";
+import { sampledLod, wrappersOf } from "./random-methods.js";
 
 /** Every method, one to a line, in the order in which lists show them. */
 // prettier-ignore
@@ -32,5 +32,6 @@ export const methods: readonly MethodFactory<never>[] = [
   bdie,
   localIntegral,
   mbem,
+  sampledLod,
   ...wrappersOf(() => methods),
 ];

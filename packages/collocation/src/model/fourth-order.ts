@@ -8,10 +8,12 @@ import {
   equationOf,
   evaluateColumns,
   expand,
+  formatPoint,
   isLinear,
   isUnknown,
   multiply,
   orderOf,
+  ruleFor,
   sample,
   siteColumn,
   sourceOf,
@@ -23,6 +25,7 @@ import {
   variable,
 } from "@rbf/core";
 import type { BoundaryRule, Derivative, Domain, Expression, Field, Posed, Refusal } from "@rbf/core";
+import { asShape } from "@rbf/geometry";
 import { alongAxis } from "./joints.js";
 
 /** lap(w), times an area that gives it the unit and about the size of w. */
@@ -64,6 +67,19 @@ export function acceptsFourthOrder(problem: Posed): true | Refusal {
   if (time) return { reason: "it does not handle time-dependent equations of order 4" };
   if (boundary.some(({ conditions }) => conditions.some((condition) => orderOf(condition.residual) > 3)))
     return { reason: "it does not handle conditions above order 3" };
+
+  const isFree = (piece: number): boolean =>
+    ruleFor(boundary, domain.pieces[piece])?.conditions.every(({ residual: own }) => orderOf(own) >= 2) === true;
+  const loose = asShape(domain).corners.find(
+    ({ angle, pieces }) => Math.abs(angle - Math.PI) > 1e-3 && pieces.every(isFree),
+  );
+  if (loose) {
+    const remedy = "Round that corner. On a four-sided plate, use stable-gaussian.";
+    return {
+      reason: `it has no condition for a corner between two free edges, as at ${formatPoint(loose.point)}`,
+      remedy,
+    };
+  }
 
   const restated = throughLaplacian(residual, laplacian(unknowns[0], domain), domain);
   const leaves = termsOf(add(residual, restated)).filter((term) => orderOf(term.unknown) > 2);

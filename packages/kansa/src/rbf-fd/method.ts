@@ -1,8 +1,10 @@
 import { floatingUnknowns, modelOf, type Model } from "@rbf/collocation";
 import { defineMethod, isRbfError, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
+import { adopt } from "../collocation/own-nodes.js";
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation } from "../collocation/scope.js";
+import { solveFrozen, type Frozen } from "./frozen.js";
 import { outcomesOf, type CollocationDetails, type Outcome } from "./outcomes.js";
 import { refined } from "./refine.js";
 import { rungOf } from "./rung.js";
@@ -21,6 +23,8 @@ function* approximations(
   const { dimension } = model;
   const degree = degreeFor(model, options, request.tol);
   const slope = slopeFor(stencilOf(options, degree, model), dimension);
+  const own = request.ownNodes && adopt(model, request.ownNodes, slope);
+  if (request.frozen) return yield solveFrozen(model, request, options, own);
   const count = Math.max(firstNodes[dimension - 1], [8, 40, 60][dimension - 1] * (problem.eigen?.count ?? 0));
   const shares = {
     convexRadius: 0.4,
@@ -29,7 +33,7 @@ function* approximations(
     extent: 0.5,
   };
   const plain = firstGrading(model, count, slope, shares);
-  const grading = { ...plain, cones: [...plain.cones, ...narrowFeatures(model, plain.largest)] };
+  const grading = own?.grading ?? { ...plain, cones: [...plain.cones, ...narrowFeatures(model, plain.largest)] };
   const most = mostNodes[dimension - 1] / model.unknowns.length / (problem.time ? 3 : 1);
   const outcomeOf = outcomesOf(model, request);
 
@@ -39,11 +43,11 @@ function* approximations(
       ? undefined
       : [...(problem.time || hasOnlyFluxes(model) ? [request.nodes / 1.7] : []), request.nodes];
   const nextFixed = (): Scattered | undefined =>
-    fixed?.splice(0, 1).map((nodes) => scatterAbout(model, grading, nodes, request))[0];
+    fixed?.splice(0, 1).map((nodes) => (own?.count === nodes ? own : scatterAbout(model, grading, nodes, request)))[0];
   let scattered = fixed ? nextFixed() : scatter(model, grading, request, 3 * most);
   let [coarser, failures]: [Field | undefined, number] = [undefined, 0];
   while (scattered) {
-    const rung = rungOf(model, scattered, degree, options, request, coarser);
+    const rung = rungOf(model, scattered, degree, options, request, coarser, scattered === own ? 0 : undefined);
     let outcome: Outcome;
     try {
       outcome = outcomeOf(rung, coarser);
@@ -63,13 +67,16 @@ function* approximations(
     }
     const { diagnosis, counts, ...found } = outcome;
     const { degree: used, neighbors, kernel, epsilon } = rung.stencil;
+    const field = found.result.kind === "field" ? found.result.field : undefined;
+    const frozen: Frozen | undefined = field && { grading: rung.scattered.grading, degree: used, field };
     yield {
       ...found,
+      frozen: model.memories.length > 0 ? undefined : frozen,
       nodes: rung.scattered.count,
       options: { ...options, degree: used, neighbors, kernel: kernel.name, ...(epsilon !== undefined && { epsilon }) },
       details: { system: rung.system, ...counts },
     };
-    coarser = found.result.kind === "field" ? found.result.field : undefined;
+    coarser = field;
     scattered = fixed ? nextFixed() : refined(rung, options.adaptive === false ? undefined : diagnosis, request, most);
   }
 }
@@ -82,6 +89,7 @@ export const rbfFd = defineMethod<RbfFdOptions, CollocationDetails>({
   summary:
     "Adaptive finite differences on scattered nodes: steady, transient and eigenvalue problems, nonlinear and coupled, in 1D to 3D",
   options: rbfFdSchemas,
+  takesNodes: true,
   accepts: (problem) => acceptsCollocation(problem, ["high-order", "fractional"]),
   approximations,
 });

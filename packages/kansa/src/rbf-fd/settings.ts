@@ -1,5 +1,5 @@
-import type { Model } from "@rbf/collocation";
-import { invalid, type Schema } from "@rbf/core";
+import { isFourthOrder, type Model } from "@rbf/collocation";
+import { conditionsOf, orderOf, invalid, type Schema } from "@rbf/core";
 import { monomialCount, type Kernel } from "@rbf/kernels";
 import { kernelSchema, smoothKernel } from "../collocation/scope.js";
 
@@ -79,6 +79,9 @@ export function degreeFor({ dimension, unknowns, bodies, problem }: Model, optio
   const isLoose = unknowns.length === 1 && !problem.time && (tol >= 1e-3 || (tol >= 1e-4 && isReentrant));
   let degree = dimension === 3 ? (tol < 1e-6 ? 6 : 4) : tol < 1e-6 && !problem.time ? 8 : isLoose ? 4 : 6;
   if (unknowns.length > problem.unknowns.length && tol >= 1e-5) degree = 4;
+  // The shear on a free edge is a third derivative.
+  if (isFourthOrder({ unknowns }))
+    degree = tol < 1e-6 || conditionsOf(problem).some(({ residual }) => orderOf(residual) > 2) ? 8 : 6;
   while (degree > 2 && options.neighbors !== undefined && 1.5 * monomialCount(degree, dimension) > options.neighbors)
     degree--;
   return degree;

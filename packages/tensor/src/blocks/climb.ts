@@ -1,15 +1,17 @@
 import {
-  assess,
   conditionsOf,
   invalid,
   isRbfError,
   RbfError,
+  resultDistance,
   switchesOf,
   type Approximation,
   type Request,
+  type Result,
   type Schema,
 } from "@rbf/core";
 import { productOf } from "../lines/line.js";
+import { distanceOn } from "./distance.js";
 import { featureTest } from "./features.js";
 import type { OnBlock } from "./scope.js";
 
@@ -70,6 +72,19 @@ const unseen = {
   remedy: "Use rbf-fd, which puts nodes where they are needed.",
 };
 
+/**
+ * Twice what is left if the changes go on shrinking as they last did. Beside a singular corner they shrink slowly and
+ * unevenly, so a change is believed only as far as the trend before it allows.
+ */
+function errorAfter(changes: readonly number[], isRough: boolean): number {
+  const [last, before = Infinity, earlier = Infinity] = [...changes].reverse();
+  if (changes.length === 1) return 2 * last;
+  const trend = isRough ? 0.5 : 0.7 * Math.min(1, before / earlier || 0) ** 2;
+  const change = Math.max(last, trend * before);
+  const ratio = Math.min(0.8, change / before || 0);
+  return change * Math.max(0.3, (2 * ratio) / (1 - ratio));
+}
+
 /** Solves on ever finer grids. A rung may give nothing, if its grid is too coarse to be of use. */
 export function* climb<Details>(
   posed: OnBlock,
@@ -83,13 +98,13 @@ export function* climb<Details>(
   while (all.length > 2 && !shows(all[0])) all.shift();
   const isBlind = all.length <= 2 && !shows(all[all.length - 1]);
 
-  function* rungs(): Generator<Rung<Details>> {
+  function* rungs(): Generator<Rung<Details> & { counts: number[] }> {
     let failures = 0;
     for (const [index, counts] of all.entries()) {
       request.tick({ stage: "grid", nodes: productOf(counts) });
       try {
         const found = rung(counts, index);
-        if (found) yield found;
+        if (found) yield { ...found, counts };
       } catch (error) {
         // A coarse grid can make a sound problem singular or divergent, so that verdict needs finer ones.
         const isDoubtful = isRbfError(error) && ["singular", "diverged"].includes(error.code);
@@ -100,16 +115,17 @@ export function* climb<Details>(
 
   // Across a jump or a kink the error falls by fits and starts, and one small change proves nothing.
   const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ stated }) => stated);
-  const isRough =
-    switchesOf([...formulas, ...problem.initial.map(({ value }) => value)]).length > 0 ||
-    problem.features.has("point-sources");
-  let before = all.length > 2 ? Infinity : 0;
-  for (const assessed of assess(problem, rungs())) {
-    const { hiddenError = 0, ...found } = assessed as Rung<Details>;
-    const own = isRough ? 2 * Math.max(assessed.errorEstimate, before) : assessed.errorEstimate;
-    if (all.length > 2) before = assessed.errorEstimate;
-    yield isBlind
-      ? { ...found, errorEstimate: Infinity, warnings: [...(found.warnings ?? []), unseen] }
-      : { ...found, errorEstimate: own + hiddenError };
+  const isRough = switchesOf([...formulas, ...problem.initial.map(({ value }) => value)]).length > 0;
+  let previous: Result | undefined;
+  const changes: number[] = [];
+  for (const { hiddenError = 0, counts, ...found } of rungs()) {
+    const { result } = found;
+    if (previous?.kind === "field" && result.kind === "field")
+      changes.push(distanceOn(posed, counts, previous.field, result.field));
+    else if (previous) changes.push(resultDistance(problem, previous, result).rms);
+    previous = result;
+    const isTooEarly = changes.length < (isRough && all.length > 2 ? 2 : 1);
+    const errorEstimate = isBlind || isTooEarly ? Infinity : errorAfter(changes, isRough) + hiddenError;
+    yield { ...found, errorEstimate, warnings: [...(found.warnings ?? []), ...(isBlind ? [unseen] : [])] };
   }
 }

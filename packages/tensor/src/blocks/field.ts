@@ -1,6 +1,6 @@
 import { spaceOrder, type Field } from "@rbf/core";
 import type { Block } from "@rbf/geometry";
-import { alongAxes, lattice, productOf, type Jet, type Line } from "../lines/line.js";
+import { alongAxes, lattice, lineMatrix, productOf, type Jet, type Line } from "../lines/line.js";
 
 /** A function's numbers at one time, or one of their derivatives by time. */
 export type Course = (time: number, rate: number) => Float64Array;
@@ -63,6 +63,9 @@ export function fieldFrom(
   };
 }
 
+/** For a product field, its values on a product of reference points at any time. */
+export const latticeReaders = new WeakMap<Field, (axes: readonly Float64Array[]) => (time: number) => Float64Array>();
+
 /** The field of a product of lines. `axes` are its nodes, and `times` are there if it changes in time. */
 export function productField(
   block: Block,
@@ -81,5 +84,10 @@ export function productField(
     return (orders, rate) =>
       contract((held.pages[rate] ??= alongAxes(matrices, course(time, rate), sizes)), shape, jets, orders);
   };
-  return fieldFrom(block, axes, probeAt, times);
+  const field = fieldFrom(block, axes, probeAt, times);
+  latticeReaders.set(field, (points) => {
+    const toValues = lines.map((line, axis) => lineMatrix(line, points[axis], 0));
+    return (time) => alongAxes(toValues, course(time, 0), sizes);
+  });
+  return field;
 }

@@ -130,12 +130,17 @@ export function solveByTransform(
 
   const fastest = fastestWave(grid);
   const length = Math.sqrt(grid.size);
-  let scale = 0;
-  const windowAt = (level: number, poll?: () => void): { series: Series; inverse: Inverse; error: number } => {
+  // A solution that dies away early is still measured by its size at the start.
+  const atStart = spreadOf(initial.map((value) => value - initial[0]));
+  let scale = 0.02 * atStart;
+  const windowAt = (
+    level: number,
+    poll?: () => void,
+  ): { series: Series; inverse: Inverse; error: number; spread: number } => {
     const reach = reachOf(level);
     const responses = prepared[level] ?? responsesAt(12.3 / reach);
     const period = options.period ?? 4 * reach;
-    const damping = growth + (options.damping ?? 2 - Math.log(tolerance)) / period;
+    const damping = growth + (options.damping ?? 4 - Math.log(tolerance)) / period;
     // Two short series can agree in missing a frequency, so the first has room for the waves and the load.
     const panels = forcing.edges.filter((edge) => edge <= reach).length;
     const needed = Math.ceil(Math.max(80, (fastest * period) / 4, (3 * panels * period) / reach));
@@ -146,7 +151,8 @@ export function solveByTransform(
       responses.resolvents.forEach((resolvent) => resolvent.grow(20, poll));
       const inverse = invert(series, responses, forcing, grid.size, poll);
       const found = checks.map((time) => inverse.at(time, 0));
-      const own = Math.max(scale, spreadOf(...found.map((change) => addScaled(change.slice(), 1, initial)))) || 1;
+      const spread = spreadOf(...found.map((change) => addScaled(change.slice(), 1, initial)));
+      const own = Math.max(scale, spread) || 1;
       const misses = inverse.residuals.map((residual) => residual / (length * own));
       const short = responses.resolvents.filter(
         (resolvent, j) => !(misses[j] < tolerance / misses.length) && !resolvent.isComplete && resolvent.size < most,
@@ -160,15 +166,20 @@ export function solveByTransform(
         continue;
       }
       if (level === 0) scale = own;
-      const wrapped = Math.exp(-(damping - growth) * period);
+      const wrapped = (Math.exp(-(damping - growth) * period) * Math.max(...found.map(norm))) / (length * own);
       const error =
         needed > mostTerms || !forcing.isResolved ? Infinity : cut + wrapped + misses.reduce((a, b) => a + b);
-      return { series, inverse, error };
+      return { series, inverse, error: error * own, spread };
     }
   };
 
   const made = prepared.map((_, level) => windowAt(level, tick));
-  const error = Math.hypot(...made.map((window, level) => window.error / 2 ** level));
+  while (!isSingle && made.length < windows && made[made.length - 1].spread < 0.1 * atStart)
+    made.push(windowAt(made.length, tick));
+  const [missed, size] = (["error", "spread"] as const).map((key) =>
+    Math.hypot(...made.map((own, level) => own[key] / 2 ** level)),
+  );
+  const error = missed / (size || 1);
   const course = (time: number, order: number): Float64Array => {
     const since = Math.max(0, time - start);
     if (isFiltered && since === 0 && order < (rate ? 2 : 1)) return order === 0 ? initial : (rate as Float64Array);

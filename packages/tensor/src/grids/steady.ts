@@ -1,10 +1,13 @@
-import { orderOf, RbfError, unknown, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
+import { orderOf, RbfError, unknown, type Field, type Posed, type Request } from "@rbf/core";
 import { addScaled, norm, type LinearSolver } from "@rbf/linalg";
 import { newtonWithContinuation, type NonlinearSystem } from "@rbf/numerics";
+import type { Rung } from "../blocks/climb.js";
 import type { OnBlock } from "../blocks/scope.js";
 import { Imposed, Stations } from "../blocks/stations.js";
 import { spreadOf, type Grid } from "./grid.js";
 import { gridSolver } from "./separable.js";
+
+export type Solved = Pick<Rung<unknown>, "condition" | "hiddenError"> & { readonly field: Field };
 
 /** The guess at some stations. Without one, the mean of the values that the faces hold. */
 export function startFor({ problem, block, rules }: OnBlock, stations: Stations): Float64Array {
@@ -27,11 +30,17 @@ export function steadyState(
   start: Float64Array,
   problem: Posed,
   request: Request,
-): { x: Float64Array; solver: LinearSolver } {
+): { x: Float64Array; solver: LinearSolver; noise: number } {
   system.check(start);
+  // After one more step the residual is round-off, so the step that it asks for shows how much of x is.
+  const settled = (x: Float64Array, solver: LinearSolver): ReturnType<typeof steadyState> => {
+    addScaled(x, -1, solver.solve(system.residual(x), 1e-2));
+    const step = solver.solve(system.residual(x), 1e-2);
+    return { x, solver, noise: (2 * norm(step)) / Math.sqrt(x.length) / (spreadOf(x) || 1) };
+  };
   if (!problem.features.has("nonlinear")) {
     const solver = system.linearise(start);
-    return { x: addScaled(start.slice(), -1, solver.solve(system.residual(start))), solver };
+    return settled(addScaled(start.slice(), -1, solver.solve(system.residual(start))), solver);
   }
   const { x, solver, converged } = newtonWithContinuation(
     {
@@ -42,21 +51,17 @@ export function steadyState(
     start,
     { tolerance: Math.max(1e-11, Math.min(1e-6, request.tol / 100)) },
   );
-  if (converged && solver) return { x, solver };
+  if (converged && solver) return settled(x, solver);
   throw new RbfError("diverged", "Newton's method did not converge.", {
     remedy: "The problem may have no solution with these constants. If it has, give a closer guess.",
   });
 }
 
 /** A steady problem on a box. */
-export function solveOnGrid(
-  grid: Grid,
-  request: Request,
-  coarser?: Field,
-): Pick<Approximation, "condition"> & { field: Field } {
+export function solveOnGrid(grid: Grid, request: Request, coarser?: Field): Solved {
   const { posed } = grid;
   const tick = (): void => request.tick({ stage: "iteration", nodes: grid.size });
-  const { x, solver } = steadyState(
+  const { x, solver, noise } = steadyState(
     {
       check: (values) => grid.supplies(0, [values]).forEach((supply, g) => grid.groups[g].imposed.source(supply)),
       residual: (values) => grid.residual(0, [values]),
@@ -69,5 +74,5 @@ export function solveOnGrid(
     posed.problem,
     request,
   );
-  return { field: grid.field(() => x), condition: () => solver.condition() };
+  return { field: grid.field(() => x), condition: () => solver.condition(), hiddenError: noise };
 }

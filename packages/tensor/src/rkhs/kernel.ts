@@ -1,7 +1,7 @@
 // The span of the kernel of W₂ᵐ at the nodes is a space of splines of degree 2m − 1. We work with those, for the
 // kernel's own Gram matrix is singular to double precision from a few dozen nodes on.
 import { invalid } from "@rbf/core";
-import { denseMatrix, lu, multiply, type DenseMatrix } from "@rbf/linalg";
+import { denseMatrix, lu, multiply, multiplyVector, type DenseMatrix } from "@rbf/linalg";
 import { scaledSolver } from "../blocks/dense.js";
 import { entry, lineMatrix, type Line } from "../lines/line.js";
 import { chebyshevLine } from "../lines/polynomials.js";
@@ -65,39 +65,50 @@ function endConditions({ smoothness: m, conditions, unit }: LineKernel): DenseMa
   return denseMatrix(2 * m, 4 * m, (i, j) => all[i][j]);
 }
 
-/**
- * The cardinal functions. A function's numbers are the data of the first `leading` conditions, its values at the nodes,
- * and the data of the other conditions. The data are met by the polynomial of lowest degree, and the rest by the kernel.
- */
-export function kernelLine(kernel: LineKernel, leading = 0): Line {
+/** The splines that hold the kernel's span, and the 2m rows that pick it out of them. */
+export interface KernelSpace {
+  readonly splines: Line;
+  /** The matrix whose first rows are given, one for each node, and whose others are the conditions at the ends. */
+  closed(rows: DenseMatrix): DenseMatrix;
+  /** What those others must equal. The data are met by the polynomial of lowest degree, and the rest by the kernel. */
+  closingValues(data: Float64Array): Float64Array;
+}
+
+export function kernelSpace(kernel: LineKernel): KernelSpace {
   const { smoothness: m, nodes, conditions } = kernel;
   const [n, q] = [nodes.length, conditions.length];
   const splines = splineLine(Float64Array.of(-1, ...nodes, 1), 2 * m - 1);
   const ends = endConditions(kernel);
-  const [values, closing] = [lineMatrix(splines, nodes, 0), multiply(ends, endJets(splines, m))];
-  const solver = scaledSolver(
-    denseMatrix(n + 2 * m, n + 2 * m, (i, j) => (i < n ? entry(values, i, j) : entry(closing, i - n, j))),
-  );
-
-  const ofPolynomials = multiply(ends, endJets(chebyshevLine(2 * m), m));
-  const degrees = reduced(
+  const [closing, ofPolynomials] = [splines, chebyshevLine(2 * m)].map((line) => multiply(ends, endJets(line, m)));
+  const { pivots: degrees } = reduced(
     conditions.map((_, i) => Array.from({ length: 2 * m }, (__, j) => entry(ofPolynomials, i, j))),
-  ).pivots;
-  const lifting = q > 0 ? lu(denseMatrix(q, q, (i, j) => entry(ofPolynomials, i, degrees[j]))) : undefined;
+  );
+  const lowest = (rows: number): DenseMatrix => denseMatrix(rows, q, (i, j) => entry(ofPolynomials, i, degrees[j]));
+  return {
+    splines,
+    closed: (rows) =>
+      denseMatrix(n + 2 * m, n + 2 * m, (i, j) => (i < n ? entry(rows, i, j) : entry(closing, i - n, j))),
+    closingValues: (data) => multiplyVector(lowest(2 * m), lu(lowest(q)).solve(data)),
+  };
+}
 
-  const coefficients = denseMatrix(n + 2 * m, n + q);
-  for (let j = 0; j < n + q; j++) {
-    const right = new Float64Array(n + 2 * m);
+/**
+ * The cardinal functions. A function's numbers are the data of the first `leading` conditions, its values at the nodes,
+ * and the data of the other conditions.
+ */
+export function kernelLine(kernel: LineKernel, leading = 0): Line {
+  const { nodes, conditions } = kernel;
+  const { splines, closed, closingValues } = kernelSpace(kernel);
+  const n = nodes.length;
+  const solver = scaledSolver(closed(lineMatrix(splines, nodes, 0)));
+  const coefficients = denseMatrix(splines.size, n + conditions.length);
+  for (let j = 0; j < coefficients.columns; j++) {
+    const right = new Float64Array(splines.size);
     if (j >= leading && j < leading + n) right[j - leading] = 1;
-    else {
-      const own = j < leading ? j : j - n;
-      lifting?.solve(Float64Array.from(conditions, (_, i) => Number(i === own))).forEach((share, k) => {
-        for (let i = 0; i < 2 * m; i++) right[n + i] += share * entry(ofPolynomials, i, degrees[k]);
-      });
-    }
-    coefficients.data.set(solver.solve(right), j * coefficients.rows);
+    else right.set(closingValues(Float64Array.from(conditions, (_, i) => Number(i === (j < leading ? j : j - n)))), n);
+    coefficients.data.set(solver.solve(right), j * splines.size);
   }
-  return { size: n + q, coefficients, at: splines.at };
+  return { size: coefficients.columns, coefficients, at: splines.at };
 }
 
 /** The condition that holds one derivative at one end. */

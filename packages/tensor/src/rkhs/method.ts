@@ -1,7 +1,6 @@
 import {
   acceptOnly,
   defineMethod,
-  fieldDistance,
   isLinear,
   isUnknown,
   orderOf,
@@ -12,11 +11,13 @@ import {
   type Refusal,
   type Request,
 } from "@rbf/core";
-import { climb, gridSchema, type Rung } from "../blocks/climb.js";
+import { addScaled, scaled } from "@rbf/linalg";
+import { climb, gridSchema } from "../blocks/climb.js";
+import { distanceOn } from "../blocks/distance.js";
 import { acceptsSecondOrder, elsewhere, onBlock, rateOrder, type OnBlock } from "../blocks/scope.js";
-import { evolveExplicitly, evolveImplicitly, type ExplicitScheme } from "../grids/evolution.js";
+import { evolveExplicitly, evolveImplicitly, type Evolved, type ExplicitScheme } from "../grids/evolution.js";
 import { Grid } from "../grids/grid.js";
-import { solveOnGrid } from "../grids/steady.js";
+import { solveOnGrid, type Solved } from "../grids/steady.js";
 import { nodal, productOf } from "../lines/line.js";
 import { lobattoNodes, uniformNodes } from "../lines/polynomials.js";
 import { endCondition, kernelLine, type LineKernel } from "./kernel.js";
@@ -26,7 +27,7 @@ import { acceptsTwoPoint, solveTwoPoint } from "./two-point.js";
 export interface RkhsOptions {
   readonly smoothness?: number;
   readonly grid?: readonly number[];
-  readonly layout?: "uniform" | "lobatto";
+  readonly layout?: "graded" | "uniform";
   readonly unit?: number;
   readonly lifting?: "values" | "exact";
   readonly scheme?: "bdf" | ExplicitScheme;
@@ -38,9 +39,13 @@ export interface RkhsDetails {
   readonly steps?: number;
 }
 
+/** The kernel is least accurate at the ends. Lobatto's nodes alone would crowd there so much that round-off wins. */
+const gradedNodes = (count: number): Float64Array =>
+  addScaled(scaled(lobattoNodes(count), 0.8), 0.2, uniformNodes(count));
+
 const isTwoPoint = ({ time, features }: Posed): boolean => !time && features.has("1D");
 const smoothnessOf = ({ equations }: Posed, { smoothness }: RkhsOptions): number =>
-  smoothness ?? Math.max(5, orderOf(equations[0].residual) + 1);
+  smoothness ?? Math.max(5, Math.min(6, orderOf(equations[0].residual) + 2), orderOf(equations[0].residual) + 1);
 const schemeOf = ({ scheme, step }: RkhsOptions): "bdf" | ExplicitScheme => scheme ?? (step ? "rk4" : "bdf");
 
 function accepts(problem: Posed, options: RkhsOptions): true | Refusal {
@@ -94,9 +99,9 @@ function approximations(problem: Posed, request: Request, options: RkhsOptions):
   const posed = onBlock(problem) as OnBlock;
   const { lengths, dimension } = posed.block;
   const smoothness = smoothnessOf(problem, options);
-  const { layout = "uniform", lifting = "values", step } = options;
   const scheme = schemeOf(options);
-  const nodesFor = layout === "uniform" ? uniformNodes : lobattoNodes;
+  const { layout = scheme === "bdf" ? "graded" : "uniform", lifting = "values", step } = options;
+  const nodesFor = layout === "uniform" ? uniformNodes : gradedNodes;
   const kernelOf = (count: number, axis: number): Omit<LineKernel, "conditions"> => ({
     smoothness,
     nodes: nodesFor(count).slice(1, -1),
@@ -111,24 +116,26 @@ function approximations(problem: Posed, request: Request, options: RkhsOptions):
     return new Grid(own.posed, lines);
   };
 
-  let before: { field: Field; spread?: number } | undefined;
+  let before: (Solved & Partial<Evolved>) | undefined;
   let stepError: number | undefined;
-  const solved = (
-    counts: number[],
-    index: number,
-  ): Pick<Rung<RkhsDetails>, "condition" | "hiddenError"> & NonNullable<typeof before> & RkhsDetails => {
+  const solved = (counts: number[], index: number): Solved & Partial<Evolved> => {
     if (isTwoPoint(problem)) return solveTwoPoint(posed, kernelOf(counts[0], 0), request, before?.field);
     const grid = gridOf(counts);
     if (!problem.time) return solveOnGrid(grid, request, before?.field);
     if (scheme === "bdf") {
       // In a wave the errors of the steps add up. Each rung is stricter, so that the change between rungs shows them.
-      const tolerance = Math.max(1e-13, (request.tol / (rateOrder(problem) === 2 ? 300 : 20)) * 0.6 ** index);
-      return { ...evolveImplicitly(grid, request, tolerance, before?.spread), hiddenError: 2 * tolerance };
+      const isWave = rateOrder(problem) === 2;
+      const tolerance = Math.max(
+        1e-13,
+        (request.tol / (isWave ? Math.max(300, before?.steps ?? 0) : 20)) * 0.7 ** index,
+      );
+      const stepped = evolveImplicitly(grid, request, tolerance, before?.spread);
+      return { ...stepped, hiddenError: (isWave ? 0.2 * stepped.steps : 2) * tolerance };
     }
     const evolved = evolveExplicitly(grid, request, scheme, step);
     if (step && stepError === undefined) {
       const halved = evolveExplicitly(grid, request, scheme, step / 2);
-      stepError = 2 * fieldDistance(problem, own.restore(evolved.field), own.restore(halved.field)).rms;
+      stepError = 2 * distanceOn(posed, counts, own.restore(evolved.field), own.restore(halved.field));
     }
     return { ...evolved, hiddenError: stepError };
   };
@@ -147,7 +154,7 @@ function approximations(problem: Posed, request: Request, options: RkhsOptions):
   };
   return climb(posed, request, grids, (counts, index) => {
     const { field, spread, steps, ...rest } = solved(counts, index);
-    before = { field, spread };
+    before = { field, spread, steps };
     return {
       ...rest,
       nodes: productOf(counts),
@@ -175,13 +182,13 @@ export const rkhs = defineMethod<RkhsOptions, RkhsDetails>({
       type: "integer",
       min: 2,
       max: 10,
-      about: "The m of the Sobolev space. By default 5, or the order plus 1.",
+      about: "The m of the Sobolev space. By default 5, and from order 4 on at least 6.",
     },
     grid: gridSchema(1, "The inner nodes along each axis. By default it refines."),
     layout: {
       type: "text",
-      choices: ["uniform", "lobatto"],
-      about: "Even nodes (the default), or crowded at the ends.",
+      choices: ["graded", "uniform"],
+      about: "Nodes that crowd at the ends, or even ones. By default even only for explicit steps.",
     },
     unit: { type: "number", above: 0, about: "The length that counts as 1 in the norm. By default that of each axis." },
     lifting: {

@@ -6,20 +6,19 @@ import {
   orderOf,
   RbfError,
   unknown,
-  type Approximation,
   type Field,
   type Refusal,
   type Request,
   type Unknown,
 } from "@rbf/core";
-import { denseMatrix, multiplyVector, type DenseMatrix } from "@rbf/linalg";
+import { addScaled, denseMatrix, multiplyVector, scaled, type DenseMatrix } from "@rbf/linalg";
 import { scaledSolver } from "../blocks/dense.js";
 import { productField } from "../blocks/field.js";
 import { acceptsLevel, type OnBlock } from "../blocks/scope.js";
 import { Imposed, Stations, type Supply } from "../blocks/stations.js";
-import { startFor, steadyState } from "../grids/steady.js";
+import { startFor, steadyState, type Solved } from "../grids/steady.js";
 import { entry, lineMatrix } from "../lines/line.js";
-import { endCondition, kernelLine, type LineKernel } from "./kernel.js";
+import { endCondition, kernelSpace, type LineKernel } from "./kernel.js";
 
 /** The end at which a condition reads the unknown: its own, or the one that it names as in u(1). Otherwise −1. */
 function endOf({ args }: Unknown, own: number, { block }: OnBlock): number {
@@ -72,50 +71,65 @@ function conditionsAtEnds(posed: OnBlock, m: number): { factors: number[]; datum
   );
 }
 
-/** A steady problem of any order on an interval. The unknowns are the values at the inner nodes. */
+/** A steady problem of any order on an interval. It solves for the splines' coefficients, which lose fewer digits than values. */
 export function solveTwoPoint(
   posed: OnBlock,
   kernel: Omit<LineKernel, "conditions">,
   request: Request,
   coarser?: Field,
-): Pick<Approximation, "condition"> & { field: Field } {
+): Solved {
   const { problem, block } = posed;
   const { nodes } = kernel;
   const conditions = conditionsAtEnds(posed, kernel.smoothness);
-  const line = kernelLine({ ...kernel, conditions: conditions.map(({ factors }) => factors) });
-  const data = conditions.map(({ datum }) => datum);
-  const whole = (values: Float64Array): Float64Array => Float64Array.of(...values, ...data);
+  const { splines, closed, closingValues } = kernelSpace({
+    ...kernel,
+    conditions: conditions.map(({ factors }) => factors),
+  });
+  const closing = closingValues(Float64Array.from(conditions, ({ datum }) => datum));
   const stations = new Stations(
     block,
     Array.from(nodes, (s) => [s]),
   );
   const imposed = new Imposed(problem.equations[0], stations);
   const matrices: DenseMatrix[] = [];
-  const matrixOf = (order: number): DenseMatrix => (matrices[order] ??= lineMatrix(line, nodes, order));
+  const matrixOf = (order: number): DenseMatrix => (matrices[order] ??= lineMatrix(splines, nodes, order));
   const supplyFor =
-    (values: Float64Array): Supply =>
+    (x: Float64Array): Supply =>
     (input) => {
       if (!isUnknown(input)) return undefined;
       const [order] = input.derivative;
-      return multiplyVector(matrixOf(order), whole(values)).map((value) => value * (2 / block.lengths[0]) ** order);
+      return scaled(multiplyVector(matrixOf(order), x), (2 / block.lengths[0]) ** order);
     };
+  const interpolation = closed(matrixOf(0));
+  const start = (): Float64Array => {
+    const values = coarser?.values([unknown(problem.unknowns[0])], stations)[0] ?? startFor(posed, stations);
+    return scaledSolver(closed(matrixOf(0))).solve(Float64Array.of(...values, ...closing));
+  };
 
-  const { x, solver } = steadyState(
+  const { x, solver, noise } = steadyState(
     {
-      check: (values) => imposed.source(supplyFor(values)),
-      residual: (values) => imposed.residual(supplyFor(values)),
-      linearise(values) {
-        const terms = imposed.operator(supplyFor(values));
-        return scaledSolver(
-          denseMatrix(nodes.length, nodes.length, (i, j) =>
-            terms.reduce((sum, { orders, weights }) => sum + weights[i] * entry(matrixOf(orders[0]), i, j), 0),
-          ),
+      check: (at) => imposed.source(supplyFor(at)),
+      residual(at) {
+        const all = multiplyVector(interpolation, at);
+        addScaled(all.subarray(nodes.length), -1, closing);
+        all.set(imposed.residual(supplyFor(at)));
+        return all;
+      },
+      linearise(at) {
+        const terms = imposed.operator(supplyFor(at));
+        const rows = denseMatrix(nodes.length, splines.size, (i, j) =>
+          terms.reduce((sum, { orders, weights }) => sum + weights[i] * entry(matrixOf(orders[0]), i, j), 0),
         );
+        return scaledSolver(closed(rows));
       },
     },
-    coarser?.values([unknown(problem.unknowns[0])], stations)[0] ?? startFor(posed, stations),
+    problem.features.has("nonlinear") ? start() : new Float64Array(splines.size),
     problem,
     request,
   );
-  return { field: productField(block, [line], [nodes], () => whole(x)), condition: () => solver.condition() };
+  return {
+    field: productField(block, [splines], [nodes], () => x),
+    condition: () => solver.condition(),
+    hiddenError: noise,
+  };
 }
