@@ -20,6 +20,11 @@ test("GeoJSON polygons join, with their holes", () => {
   const domain = read("a.GeoJSON", `\uFEFF${text}`, "plane");
   expect([domain.measure, [...domain.parts].sort(), domain.contains([4, 1])]).toEqual([19, ["holes", "outer"], true]);
   expect(() => read("a.geojson", text)).toThrow(/could be degrees.*lonlat/);
+  const misspelt = {
+    type: "FeatureCollection",
+    features: [JSON.parse(text), { type: "polygon", coordinates: [ring(9, 9, 1)] }],
+  };
+  expect(() => read("a.geojson", JSON.stringify(misspelt), "plane")).toThrow(/feature 2 is "polygon"/);
 });
 
 test("degrees become metres", () => {

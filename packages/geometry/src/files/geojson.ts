@@ -34,7 +34,8 @@ function polygonsOf(value: unknown, place: string): Rings[] {
     case "MultiPolygon":
       return list(value.coordinates).map(rings);
     default:
-      return [];
+      if (/^(Multi)?(Point|LineString)$/.test(String(value.type))) return [];
+      throw invalid(`The type of ${place} is ${JSON.stringify(value.type) ?? "missing"}, which GeoJSON does not have.`);
   }
 }
 
@@ -69,7 +70,7 @@ export function readGeoJson(text: string, coordinates: "plane" | "lonlat" | unde
   } catch (error) {
     throw invalid(`It is not JSON: ${(error as Error).message}.`);
   }
-  const polygons = polygonsOf(parsed, "the polygon").filter((rings) => rings.length > 0);
+  const polygons = polygonsOf(parsed, "its geometry").filter((rings) => rings.length > 0);
   if (polygons.length === 0) throw invalid("It holds no Polygon or MultiPolygon.");
   const projection = projectionFor(polygons.flat(2), coordinates);
   const shapes = polygons.map((rings): Shape => {
