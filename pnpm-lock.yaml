@@ -316,6 +316,10 @@ importers:
       '@rbf/numerics':
         specifier: workspace:^
         version: link:../numerics
+    devDependencies:
+      '@rbf/geometry':
+        specifier: workspace:^
+        version: link:../geometry
 
   packages/suite:
     dependencies:
@@ -337,9 +341,15 @@ importers:
       '@rbf/latin':
         specifier: workspace:^
         version: link:../latin
+      '@rbf/linalg':
+        specifier: workspace:^
+        version: link:../linalg
       '@rbf/mfs-sbm':
         specifier: workspace:^
         version: link:../mfs-sbm
+      '@rbf/numerics':
+        specifier: workspace:^
+        version: link:../numerics
       '@rbf/ode-rk':
         specifier: workspace:^
         version: link:../ode-rk

@@ -3,6 +3,7 @@ import {
   blamesInput,
   defineMethod,
   isRbfError,
+  RbfError,
   type Approximation,
   type Method,
   type MethodFactory,
@@ -16,7 +17,7 @@ import { latin } from "@rbf/latin";
 import { mfs } from "@rbf/mfs-sbm";
 import { rungeKutta, stiff } from "@rbf/ode-rk";
 import { chaos, monteCarlo } from "@rbf/stochastic";
-import { hasNoise } from "./random-methods.js";
+import { hasNoise, sampledLod } from "./random-methods.js";
 
 interface Rule {
   readonly method: () => Method;
@@ -28,21 +29,23 @@ interface Rule {
   readonly patience?: number;
 }
 
-/** Around `auto`, a noisy problem would come straight back to the rules. */
-const unlessNoisy = (method: Method): Method => ({
+/** A method for problems with noise only, or for those without. Around `auto`, noise would come straight back here. */
+const where = (noise: boolean, method: Method): Method => ({
   ...method,
-  accepts: (problem) => (hasNoise(problem) ? { reason: "the problem has noise" } : method.accepts(problem)),
+  accepts: (problem) =>
+    hasNoise(problem) === noise ? method.accepts(problem) : { reason: "another rule is for this" },
 });
 
 /** In the order in which they are tried. The order is that of time to the tolerance in `rbf bench`. */
 const rules: readonly Rule[] = [
+  { method: () => where(true, sampledLod()), reason: "it solves paths with noise" },
   {
     method: () => chaos(auto()),
     reason: "a series in a few random inputs converges much faster than samples do",
     when: ({ random }, { samples }) => random.length <= 12 && samples === undefined,
   },
   {
-    method: () => unlessNoisy(monteCarlo(auto())),
+    method: () => where(false, monteCarlo(auto())),
     reason: "samples need neither few inputs nor a smooth response to them",
   },
   {
@@ -80,7 +83,9 @@ const rules: readonly Rule[] = [
 function candidatesFor(problem: Posed, request: Request): (Omit<Rule, "method"> & { method: Method })[] {
   const applying = rules
     .map((rule) => ({ ...rule, method: rule.method() }))
-    .filter(({ method }) => method.accepts(problem) === true);
+    .filter(({ method }) => (method.takesNodes || !request.ownNodes) && method.accepts(problem) === true);
+  if (applying.length === 0 && request.ownNodes)
+    throw new RbfError("not-applicable", "No method that can use given nodes applies to this problem.");
   const preferred = applying.filter(({ when }) => when?.(problem, request) ?? true);
   return preferred.length > 0 ? preferred : applying;
 }
@@ -114,11 +119,13 @@ export const auto: MethodFactory<Record<string, never>> = defineMethod<Record<st
   name: "auto",
   summary: "Picks the method that the benchmark favours for this kind of problem, and another if that one fails",
   options: {},
+  takesNodes: true,
   accepts(problem) {
     if (rules.some(({ method }) => method().accepts(problem) === true)) return true;
-    const general =
-      problem.random.length > 0 && !hasNoise(problem)
-        ? monteCarlo(auto())
+    const general = hasNoise(problem)
+      ? sampledLod()
+      : problem.random.length > 0
+        ? monteCarlo(problem.domain ? rbfFd() : stiff())
         : problem.domain
           ? rbfFd()
           : problem.features.has("delay")

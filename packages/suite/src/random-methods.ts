@@ -9,6 +9,7 @@ import {
   type Schema,
 } from "@rbf/core";
 import { chaos, chaosOptions, monteCarlo, monteCarloOptions } from "@rbf/stochastic";
+import { lod, type LodOptions } from "@rbf/tensor";
 
 interface Inner {
   readonly inner?: string;
@@ -21,6 +22,20 @@ const innerSchemas: Readonly<Record<keyof Inner, Schema>> = {
 };
 
 export const hasNoise = ({ random }: Posed): boolean => random.some(({ kind }) => kind === "noise");
+
+/** By its name `lod` gives the statistics of a problem with noise, unless one path is asked for. */
+export const sampledLod: MethodFactory<LodOptions> = Object.assign(
+  (options?: LodOptions): Method => {
+    const paths = lod(options);
+    const isSampled = (problem: Posed): boolean => hasNoise(problem) && options?.path === undefined;
+    return {
+      ...paths,
+      approximations: (problem, request) =>
+        (isSampled(problem) ? monteCarlo(paths) : paths).approximations(problem, request),
+    };
+  },
+  { about: lod.about },
+);
 
 /** `chaos` and `monte-carlo` by name, around any method in a list. */
 export function wrappersOf(listed: () => readonly MethodFactory<never>[]): MethodFactory<never>[] {

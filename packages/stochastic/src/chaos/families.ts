@@ -38,3 +38,14 @@ export function orthonormal({ coupling }: Family, degree: number, x: number): Fl
     values[n + 1] = (x * values[n] - (n > 0 ? coupling(n) * values[n - 1] : 0)) / coupling(n + 1);
   return values;
 }
+
+/** One derivative of the polynomials up to a degree, at x. */
+export function orthonormalJet(family: Family, degree: number, x: number, order: number): Float64Array {
+  if (order === 0) return orthonormal(family, degree, x);
+  const { coupling } = family;
+  const lower = orthonormalJet(family, degree, x, order - 1);
+  const values = new Float64Array(degree + 1);
+  for (let n = 0; n < degree; n++)
+    values[n + 1] = (x * values[n] + order * lower[n] - (n > 0 ? coupling(n) * values[n - 1] : 0)) / coupling(n + 1);
+  return values;
+}

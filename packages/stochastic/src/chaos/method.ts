@@ -4,6 +4,7 @@ import { byCollocation } from "./collocation.js";
 import type { ChaosDetails } from "./expansion.js";
 import { byGalerkin } from "./galerkin.js";
 import { modeProblem, randomSourcesOf, type RandomSource } from "./random-sources.js";
+import { transport } from "./transport.js";
 
 export interface ChaosOptions {
   readonly scheme?: "collocation" | "galerkin";
@@ -26,27 +27,28 @@ export const chaosOptions: Readonly<Record<keyof ChaosOptions, Schema>> = {
   solves: { type: "integer", min: 3, about: "the most terms, each one solve; 400 by default" },
 };
 
+const meanProblem = (problem: Posed, sources: readonly RandomSource[]): Posed =>
+  modeProblem(
+    problem,
+    sources,
+    problem.random.map(() => 0),
+  );
+
 /** Polynomial chaos in uniform and normal inputs, around a deterministic method. */
 export function chaos(inner: Method, options: ChaosOptions = {}): Method<ChaosDetails> {
   checkSchema({ type: "record", keys: chaosOptions }, options, ["method"]);
   const { scheme, degree, solves = 400 } = options;
   const sourcesOf = (problem: Posed): RandomSource[] | string =>
     scheme === "collocation" ? "" : randomSourcesOf(problem);
+  const forModes = (problem: Posed, sources: readonly RandomSource[]): Method =>
+    transport.accepts(meanProblem(problem, sources)) === true ? transport : inner;
   return {
     name: "chaos",
     accepts(problem) {
       const noise = problem.random.find(({ kind }) => kind === "noise");
       if (noise) return { reason: `it does not handle noise (${noise.name})`, remedy: "Use lod or monte-carlo." };
       const sources = sourcesOf(problem);
-      if (typeof sources !== "string")
-        return passedOn(
-          inner,
-          modeProblem(
-            problem,
-            sources,
-            problem.random.map(() => 0),
-          ),
-        );
+      if (typeof sources !== "string") return passedOn(forModes(problem, sources), meanProblem(problem, sources));
       return scheme === "galerkin"
         ? { reason: `${sources}, so the Galerkin scheme does not hold` }
         : acceptsSamples(problem, inner);
@@ -55,7 +57,7 @@ export function chaos(inner: Method, options: ChaosOptions = {}): Method<ChaosDe
       const sources = sourcesOf(problem);
       return typeof sources === "string"
         ? byCollocation(problem, inner, request, { degree, solves })
-        : byGalerkin(problem, sources, inner, request, { degree, solves });
+        : byGalerkin(problem, sources, forModes(problem, sources), request, { degree, solves });
     },
   };
 }

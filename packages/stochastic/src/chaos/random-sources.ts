@@ -23,7 +23,7 @@ import {
 } from "@rbf/core";
 import type { Equation, Expression, Opaque, Posed } from "@rbf/core";
 import { frameOf, parametersOf, type Parameter } from "../realisation.js";
-import { families } from "./families.js";
+import { families, orthonormalJet } from "./families.js";
 import type { Term } from "./leja.js";
 
 /** One argument of a delta. It is zero where the standard variable of `input` is (coordinate − middle) / width. */
@@ -83,20 +83,10 @@ export function randomSourcesOf(problem: Posed): RandomSource[] | string {
 /** A polynomial of a family with its derivatives, as one node: its recurrence would make a deep tree. */
 function polynomial(law: Parameter["kind"], degree: number, of: Expression): Expression {
   if (degree === 0) return constant(1);
-  const { coupling } = families[law];
   const source: Opaque = {
     name: law === "uniform" ? "legendre" : "hermite",
     smooth: true,
-    evaluate([x], [order]) {
-      let [before, now] = [new Float64Array(order + 1), new Float64Array(order + 1)];
-      now[0] = 1;
-      for (let n = 0; n < degree; n++) {
-        for (let k = 0; k <= order; k++)
-          before[k] = (x * now[k] + (k > 0 ? k * now[k - 1] : 0) - coupling(n) * before[k]) / coupling(n + 1);
-        [before, now] = [now, before];
-      }
-      return now[order];
-    },
+    evaluate: (args, orders) => orthonormalJet(families[law], degree, args[0], orders[0])[degree],
   };
   // The ids of users' functions are not negative.
   return node({ kind: "opaque", source, id: -degree, orders: [0] }, [of]);

@@ -33,11 +33,7 @@ export function monteCarlo(inner: Method, options: MonteCarloOptions = {}): Meth
       return reducedSampler(problem, inner, request, options.pilot ?? 40);
     const sampler = inner.sampler?.(problem, request);
     if (!sampler) throw invalid(`${inner.name} gives no paths to sample.`, { remedy: "Use lod." });
-    return {
-      ...sampler,
-      chosen: undefined,
-      options: { inner: sampler.chosen?.method ?? inner.name, ...sampler.options },
-    };
+    return { ...sampler, chosen: undefined };
   };
   return {
     name: "monte-carlo",
