@@ -1,6 +1,7 @@
 import { blamesInput, invalid, isRbfError } from "@rbf/core";
 import { Command, CommanderError } from "commander";
 import { addBench } from "./commands/bench.js";
+import { addFit } from "./commands/fit.js";
 import { addInterpolate } from "./commands/interpolate.js";
 import { addMethods } from "./commands/methods.js";
 import { addReproduce } from "./commands/reproduce.js";
@@ -13,6 +14,7 @@ import { exitStatus, tell } from "./terminal.js";
 // prettier-ignore
 const commands: readonly ((program: Command) => void)[] = [
   addSolve,
+  addFit,
   addBench,
   addReproduce,
   addSweep,

@@ -1,12 +1,15 @@
 // What `solve` and `sweep` share: their options, and where and when results are wanted.
-import { defaultTolerance, invalid, type Problem, type Request } from "@rbf/core";
-import type { Probes, Sampling } from "@rbf/suite";
+import { defaultTolerance, invalid, type Problem, type Request, type SolveOptions } from "@rbf/core";
+import { readNodes, type Probes, type ProblemFile, type Sampling } from "@rbf/suite";
 import type { Command } from "commander";
 import { numberFor, timesIn } from "./arguments.js";
+import { readInput } from "./files.js";
 
 export interface Settings {
   readonly tol?: number;
   readonly nodes?: number;
+  /** Where --nodes names a table. */
+  readonly nodeFile?: string;
   readonly seed?: number;
   readonly samples?: number;
   readonly timeLimit?: number;
@@ -20,10 +23,14 @@ export function withSettings(command: Command): Command {
       numberFor("--tol", { type: "number", above: 0, max: 1 }),
     )
     .option(
-      "--nodes <count>",
-      "one fixed resolution, with no tolerance to meet",
-      numberFor("--nodes", { type: "integer", min: 2 }),
+      "--nodes <count|file.csv>",
+      "one fixed resolution, with no tolerance to meet; or a table of nodes: x, y, z and part",
+      (text) => (isNaN(Number(text)) ? text : numberFor("--nodes", { type: "integer", min: 2 })(text)),
     )
+    .hook("preAction", (own) => {
+      const { nodes } = own.opts();
+      if (typeof nodes === "string") own.setOptionValue("nodeFile", nodes).setOptionValue("nodes", undefined);
+    })
     .option("--seed <number>", "for random problems; 0 by default", numberFor("--seed", { type: "integer" }))
     .option(
       "--samples <count>",
@@ -38,6 +45,9 @@ export function withSettings(command: Command): Command {
     .option("--at <points.csv>", "where to give values: columns x, y, z, t as the problem has them")
     .option("--times <start:step:end>", "when to give values and totals; or a list, such as 1,10,100", timesIn);
 }
+
+export const nodesOf = ({ nodes, nodeFile }: Settings, file: ProblemFile): SolveOptions["nodes"] =>
+  nodeFile === undefined ? nodes : readNodes(readInput(nodeFile), nodeFile, file);
 
 export function requestOf(
   { tol = defaultTolerance, nodes, seed = 0, samples }: Settings,

@@ -14,6 +14,7 @@ export type { Place, PlaceFunction, StatedFunction } from "./formula/functions.j
 export type { Definition, Formula } from "./formula/scope.js";
 export type { Output, Problem } from "./problem/types.js";
 export { defaultTolerance, refine, solve, type SolveOptions } from "./solving/solve.js";
+export type { OwnNodes } from "./solving/own-nodes.js";
 export type { Balance } from "./solving/balance.js";
 export type { Solution } from "./solving/solution.js";
 export type { Estimated, FieldView, Peak, Points } from "./solving/view.js";

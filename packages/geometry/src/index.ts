@@ -28,3 +28,4 @@ export { PointTree } from "./search/point-tree.js";
 export { cellsFrom, type CellList, type Cells } from "./cells/cells.js";
 export { nodesOnPolygon, polygonNodes, type PolygonNodes } from "./cells/polygon.js";
 export { triangulate } from "./cells/triangulate.js";
+export { givenNodes, spacingAmong } from "./nodes/given.js";

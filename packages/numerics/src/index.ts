@@ -17,3 +17,4 @@ export { taylorArithmetic, type TaylorInput } from "./taylor.js";
 export { CaputoHistory, gradedTimes, type CaputoOptions, type SplitDerivative } from "./time/caputo.js";
 export { nearbyWeights, polynomialWeights, spanOf } from "./knots.js";
 export { halton } from "./halton.js";
+export { boundedFit, type BoundedFit, type BoundedFitOptions } from "./bounded-fit.js";

@@ -4,6 +4,7 @@ export { factoryNamed, methodFor, methodNamed } from "./choose-method.js";
 
 // Reading files.
 export { loadProblem, type LoadOptions, type ProblemFile } from "./files/problem-file.js";
+export { readNodes } from "./files/nodes.js";
 export { readProbes, type Probes } from "./files/points.js";
 export { interleave, readTable, tableOf, type Row, type Table, type TableOptions } from "./files/table.js";
 export { extensionOf, type ReadFile } from "./files/text.js";
@@ -26,3 +27,9 @@ export { climb, firstRungGrace, type ClimbOptions, type Run, type Rung } from ".
 export { compare, fastestAt, type Climbed, type Comparison } from "./bench/compare.js";
 export { benchCsv, benchJson, benchPage, referenceNote, runsTable, timesTable } from "./bench/report.js";
 export type { Benchmarked, Skipped } from "./bench/report.js";
+export { benchLatex, benchMarkdown } from "./bench/paper-tables.js";
+
+// Fitting constants to measurements.
+export { fit, type Fit, type FitOptions } from "./fit/fit.js";
+export { readMeasurements, type Measurements } from "./fit/measurements.js";
+export { fitPicture } from "./fit/picture.js";

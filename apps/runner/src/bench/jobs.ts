@@ -1,9 +1,10 @@
 // The benchmark's work, as plain data for a worker: a job carries its problem and the files that it names.
 import { type Problem, type Solution } from "@rbf/core";
 import { toSvg } from "@rbf/plot";
-import { climb, methodFor, portraitOf, type ClimbOptions, type Rung } from "@rbf/suite";
+import { climb, portraitOf, type ClimbOptions, type Rung } from "@rbf/suite";
 import { unpack, type Parcel } from "../jobs/parcel.js";
 import { encode } from "../jobs/wire.js";
+import { methodFor } from "../plugins.js";
 
 /** The methods of one problem come to a worker one after another. They share its reading, and leave a solution to draw. */
 let opened: { readonly key: string; readonly problem: Problem; sitter?: Solution } | undefined;

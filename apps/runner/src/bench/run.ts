@@ -1,7 +1,8 @@
 import { pose, type Problem } from "@rbf/core";
-import { compare, methodFor, type Benchmarked, type Skipped } from "@rbf/suite";
+import { compare, type Benchmarked, type Skipped } from "@rbf/suite";
 import { execute, type ExecutorFlags } from "../jobs/executor.js";
 import { workerCount } from "../jobs/pool.js";
+import { methodFor } from "../plugins.js";
 import { progressBar } from "../terminal.js";
 import type { Outcome } from "./contest.js";
 import type { Entrant } from "./problems.js";

@@ -2,9 +2,10 @@ import { engineName } from "@rbf/linalg";
 import {
   benchCsv,
   benchJson,
+  benchLatex,
+  benchMarkdown,
   benchPage,
   extensionOf,
-  methods,
   referenceNote,
   runsTable,
   timesTable,
@@ -17,10 +18,12 @@ import { entrantsOf } from "../bench/problems.js";
 import { bench } from "../bench/run.js";
 import { checkOutputs, writeOutput } from "../files.js";
 import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
+import { knownMethods, loadPlugins } from "../plugins.js";
 import { aligned, exitStatus, print, printJson, tell } from "../terminal.js";
 
 interface BenchFlags extends ExecutorFlags {
   readonly method?: string[];
+  readonly plugin?: string[];
   readonly nodes?: number[];
   readonly budget?: number;
   readonly out?: string[];
@@ -38,6 +41,8 @@ const jsonOf = (results: readonly Benchmarked[]): object => ({ engine: engineNam
 const writers: Record<string, (results: readonly Benchmarked[]) => string> = {
   ".html": (results) => benchPage(results, setting()),
   ".csv": benchCsv,
+  ".md": benchMarkdown,
+  ".tex": benchLatex,
   ".json": (results) => `${JSON.stringify(jsonOf(results))}\n`,
 };
 
@@ -55,13 +60,21 @@ function printProblem(result: Benchmarked, flags: BenchFlags): void {
 
 async function run(paths: string[], flags: BenchFlags): Promise<void> {
   const { nodes, budget, json, out = json ? [] : ["rbf-report.html"] } = flags;
+  await loadPlugins(flags.plugin, flags.queue);
   const entrants = entrantsOf(paths);
   checkOutputs(out, Object.keys(writers));
   const isTour = paths.length === 0 && budget === undefined && !nodes;
   if (!json)
     print(`${setting()}${nodes ? "" : "\nThe time that each method takes to reach each error; * marks the fastest."}`);
   const results = await bench(entrants, {
-    methods: [...new Set(flags.method ?? methods.map(({ about }) => about.name).filter((name) => name !== "auto"))],
+    methods: [
+      ...new Set(
+        flags.method ??
+          knownMethods()
+            .map(({ about }) => about.name)
+            .filter((name) => name !== "auto"),
+      ),
+    ],
     nodes,
     time: isTour ? { all: builtInSeconds } : { each: budget ?? usualBudget },
     executor: flags,
@@ -84,6 +97,7 @@ export function addBench(program: Command): void {
     .description("Runs every method that applies, at ever finer settings. Alone, it takes the built-in problems.")
     .argument("[problems...]", "problem files, folders of them, or names of built-in problems")
     .option("--method <a,b>", "only these methods", commaList)
+    .option("--plugin <file.mjs>", "run this module, and add its methods; repeatable", repeated)
     .option("--nodes <250,500>", "these resolutions, in place of a ladder of tolerances", (text) =>
       commaList(text).map(count),
     )
@@ -92,7 +106,7 @@ export function addBench(program: Command): void {
       `for each method on each problem; ${usualBudget} by default`,
       numberFor("--budget", { type: "number", above: 0 }),
     )
-    .option("--out <file>", "write .html .csv or .json; repeatable; rbf-report.html by default", repeated)
+    .option("--out <file>", "write .html .csv .md .tex or .json; repeatable; rbf-report.html by default", repeated)
     .option("--json", "print one JSON object")
     .addHelpText(
       "after",

@@ -1,13 +1,21 @@
-import { defaultTolerance, solve, type Definition, type Method, type Problem, type Solution } from "@rbf/core";
+import {
+  defaultTolerance,
+  solve,
+  type Definition,
+  type Method,
+  type Problem,
+  type Solution,
+  type SolveOptions,
+} from "@rbf/core";
 import {
   factsOf,
-  methodFor,
   readProbes,
   resultPaths,
   resultWriter,
   summarise,
   tablesOf,
   type ProblemFile,
+  type Sampling,
   type Summary,
 } from "@rbf/suite";
 import type { Command } from "commander";
@@ -16,11 +24,13 @@ import { checkOutputs, readInput, writeOutputs } from "../files.js";
 import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
 import { pack } from "../jobs/parcel.js";
 import { sampleInParallel } from "../jobs/sampling.js";
-import { keptTimes, samplingOf, withSettings, type Settings } from "../solving.js";
+import { loadPlugins, methodFor } from "../plugins.js";
+import { keptTimes, nodesOf, samplingOf, withSettings, type Settings } from "../solving.js";
 import { aligned, exitStatus, print, printJson, progressBar, tell } from "../terminal.js";
 
-interface SolveFlags extends Settings, ExecutorFlags {
+export interface SolveFlags extends Settings, ExecutorFlags {
   readonly method?: string;
+  readonly plugin?: string[];
   readonly option?: string[];
   readonly set?: string[];
   readonly at?: string;
@@ -29,13 +39,16 @@ interface SolveFlags extends Settings, ExecutorFlags {
   readonly json?: boolean;
 }
 
-function chosenMethod(file: ProblemFile, flags: SolveFlags): Method {
+export function chosenMethod(file: ProblemFile, flags: SolveFlags): Method {
   const create = (): Method => methodFor(file.problem, flags.method, pairsOf("--option", flags.option));
   // Only a mistake in the file has a line there.
   return flags.method || flags.option ? create() : file.placing(create);
 }
 
-function solveWithBar(problem: Problem, method: Method, flags: SolveFlags, times?: Float64Array): Solution {
+export const samplingFor = (file: ProblemFile, { at, times }: SolveFlags): Sampling =>
+  samplingOf(file.problem, at === undefined ? undefined : readProbes(readInput(at), at, file), times);
+
+function solveWithBar(problem: Problem, method: Method, flags: SolveOptions, times?: Float64Array): Solution {
   const { tol, nodes, seed, samples, timeLimit } = flags;
   const bar = progressBar();
   try {
@@ -57,22 +70,20 @@ function solveWithBar(problem: Problem, method: Method, flags: SolveFlags, times
   }
 }
 
-function printSummary(summary: Summary, rows: number): void {
+export function printSummary(summary: Summary, rows: number): void {
   const blocks = [factsOf(summary), ...tablesOf(summary, rows)].map((table) => aligned(table));
   print([summary.title, ...blocks].filter(Boolean).join("\n\n"));
 }
 
 async function run(path: string, flags: SolveFlags): Promise<void> {
   const { out = [], json } = flags;
+  await loadPlugins(flags.plugin, flags.queue);
   const set = pairsOf("--set", flags.set) as Record<string, Definition>;
   const { file, parcel } = pack(path, readInput(path), set);
   const { problem, placing, place } = file;
   const method = chosenMethod(file, flags);
-  const sampling = samplingOf(
-    problem,
-    flags.at === undefined ? undefined : readProbes(readInput(flags.at), flags.at, file),
-    flags.times,
-  );
+  const sampling = samplingFor(file, flags);
+  const resolution = nodesOf(flags, file);
   checkOutputs(out.flatMap((target) => resultPaths(target, problem, sampling)));
 
   const times = keptTimes(problem, sampling, out);
@@ -88,8 +99,10 @@ async function run(path: string, flags: SolveFlags): Promise<void> {
     samples,
   };
   const started = performance.now();
-  const ready = await sampleInParallel(file, method, { ...job, times: times && [...times] }, flags);
-  const solution = placing(() => solveWithBar(problem, ready ?? method, flags, times));
+  const ready = flags.nodeFile
+    ? undefined
+    : await sampleInParallel(file, method, { ...job, times: times && [...times] }, flags);
+  const solution = placing(() => solveWithBar(problem, ready ?? method, { ...flags, nodes: resolution }, times));
   if (ready) Object.assign(solution, { seconds: (performance.now() - started) / 1000 });
   const summary = placing(() => summarise(solution, { ...sampling, place }));
   for (const warning of summary.warnings) tell("warning", warning);
@@ -103,16 +116,20 @@ async function run(path: string, flags: SolveFlags): Promise<void> {
   process.exitCode = exitStatus.untrustworthy;
 }
 
+export const withMethodOptions = (command: Command): Command =>
+  command
+    .option("--method <name>", "the method, auto by default; rbf methods lists them")
+    .option("--option <key=value>", "an option of the method; repeatable", repeated)
+    .option("--plugin <file.mjs>", "run this module, and add its methods; repeatable", repeated)
+    .option("--set <name=value>", "a new value for a name under define; repeatable", repeated);
+
 export function addSolve(program: Command): void {
   const command = program
     .command("solve")
     .summary("solve one problem")
     .description("Solves the problem in a YAML or JSON file, and estimates the error. Options override the file.")
-    .argument("<file>", "the problem file")
-    .option("--method <name>", "the method, auto by default; rbf methods lists them")
-    .option("--option <key=value>", "an option of the method; repeatable", repeated)
-    .option("--set <name=value>", "a new value for a name under define; repeatable", repeated);
-  withExecutorOptions(withSettings(command), "batches of samples drawn")
+    .argument("<file>", "the problem file");
+  withExecutorOptions(withSettings(withMethodOptions(command)), "batches of samples drawn")
     .option("--out <file>", "write .csv .json .vtu .pvd .png .svg or .html; repeatable", repeated)
     .option("--json", "print one JSON object")
     .addHelpText(

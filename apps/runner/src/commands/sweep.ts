@@ -88,10 +88,12 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
   // A mistake in the points, or in the times, is reported once and at once.
   const probes = at && readProbes(at.content, at.source, file);
   if (!file.problem.time || probes?.times) samplingOf(file.problem, probes, times);
+  const nodeTable =
+    flags.nodeFile === undefined ? undefined : { source: flags.nodeFile, content: readInput(flags.nodeFile) };
   checkOutputs(out, Object.keys(writers));
 
   const runs = await sweep(
-    { parcel, tol, nodes, seed, samples, timeLimit, at, times: times && [...times] },
+    { parcel, tol, nodes, nodeTable, seed, samples, timeLimit, at, times: times && [...times] },
     cases,
     flags,
   );

@@ -32,6 +32,7 @@ const single = <Name extends TaskName>(
   perform: ({ job, patience = Infinity }, runner, onStep) => runner.run(task, job, patience, onStep),
 });
 
+const table = record({ source: text, content: { type: "anything" } });
 const order = { parcel: parcelSchema, set: names, options: names };
 const settings = {
   method: text,
@@ -45,7 +46,7 @@ const settings = {
 
 export const duties = {
   case: single("case", record({ paper: text, case: index, rows: listOf(index) })),
-  solve: single("solve", record(order, { ...settings, at: record({ source: text, content: { type: "anything" } }) })),
+  solve: single("solve", record(order, { ...settings, at: table, nodeTable: table })),
   batch: single("batch", record({ ...order, batch: index }, settings)),
   contest: {
     schema: record(

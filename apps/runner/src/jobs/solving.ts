@@ -1,7 +1,7 @@
 // One solve, or one batch of its samples, as a task.
 import { pose, solve, type Definition, type Method, type Sampler } from "@rbf/core";
 import { drawBatch, sampleCount, type Moments } from "@rbf/stochastic";
-import { methodFor, readProbes, summarise, type ProblemFile, type Summary } from "@rbf/suite";
+import { methodFor, readNodes, readProbes, summarise, type ProblemFile, type Summary } from "@rbf/suite";
 import { keptTimes, samplingOf, requestOf } from "../solving.js";
 import { carried, unpack, type Parcel } from "./parcel.js";
 import { encode } from "./wire.js";
@@ -17,6 +17,7 @@ export interface SolveJob {
   readonly samples?: number;
   readonly timeLimit?: number;
   readonly times?: readonly number[];
+  readonly nodeTable?: { readonly source: string; readonly content: Uint8Array };
   /** The table of points at which values are wanted. */
   readonly at?: { readonly source: string; readonly content: Uint8Array };
 }
@@ -27,8 +28,9 @@ function open({ parcel, set, method, options }: SolveJob): { file: ProblemFile; 
 }
 
 export function* solveJob(job: SolveJob): Iterable<Summary> {
-  const { tol, nodes, seed, samples, timeLimit, at } = job;
+  const { tol, seed, samples, timeLimit, at, nodeTable } = job;
   const { file, method } = open(job);
+  const nodes = nodeTable ? readNodes(carried(nodeTable.content, nodeTable.source), nodeTable.source, file) : job.nodes;
   const { problem, placing, place } = file;
   const probes = at && readProbes(carried(at.content, at.source), at.source, file);
   const sampling = samplingOf(problem, probes, job.times && Float64Array.from(job.times));
@@ -36,7 +38,9 @@ export function* solveJob(job: SolveJob): Iterable<Summary> {
   const solution = placing(() =>
     solve(problem, method, { tol, nodes, seed, samples, timeLimit, keep: times && { times } }),
   );
-  yield placing(() => summarise(solution, { ...sampling, place }));
+  const summary = placing(() => summarise(solution, { ...sampling, place }));
+  // A study of the shape parameter is one of conditioning too.
+  yield "epsilon" in job.options ? { ...summary, condition: solution.condition() } : summary;
 }
 
 /** Setting a sampler up takes some solves, so a thread keeps it for the next batch. */

@@ -52,7 +52,7 @@ function resultsOf({
   ];
 }
 
-const facts = ["method", "nodes", "seconds", "errorEstimate", "error", "converged", "failure"] as const;
+const facts = ["method", "nodes", "seconds", "errorEstimate", "error", "condition", "converged", "failure"] as const;
 
 /** One row for each case: what was set, what came out, and how the solve went. */
 export function tableOf(runs: readonly SweepRun[]): { settings: Column[]; results: Column[]; facts: Column[] } {
@@ -60,7 +60,9 @@ export function tableOf(runs: readonly SweepRun[]): { settings: Column[]; result
   return {
     settings: settingsOf(runs),
     results: columnsOf(runs, resultsOf),
-    facts: all.filter(({ name, cells }) => name !== "error" || cells.some((cell) => cell !== undefined)),
+    facts: all.filter(
+      ({ name, cells }) => !["error", "condition"].includes(name) || cells.some((cell) => cell !== undefined),
+    ),
   };
 }
 
@@ -96,12 +98,14 @@ export function chartOf(runs: readonly SweepRun[], byMethod: boolean): Picture {
     cells.every((value) => !(value <= 0)) &&
     cells.some((value) => value >= 100 * cells.reduce((a, b) => (b < a ? b : a), Infinity));
 
-  const drawn =
-    results.length > 0 ? results.slice(0, mostCharts) : others.filter(({ name }) => /^(error|seconds)/.test(name));
+  const isShapeStudy = along.name === "epsilon" && others.some(({ name }) => name === "condition");
+  const evidence = others.filter(({ name }) => (isShapeStudy ? /^(error|condition)/ : /^(error|seconds)/).test(name));
+  const drawn = (results.length === 0 || isShapeStudy ? [...evidence, ...results] : results).slice(0, mostCharts);
   return arrange(
     drawn.map(({ name, cells }) => {
       // A result that cannot be trusted leaves a gap.
-      const y = cells.map((cell, row) => (runs[row].converged ? Number(cell) : NaN));
+      const isEvidence = isShapeStudy && evidence.some((column) => column.cells === cells);
+      const y = cells.map((cell, row) => (runs[row].converged || isEvidence ? Number(cell) : NaN));
       return chartPicture(
         curves.map(([label, rows]) => {
           const sorted = [...rows].sort((a, b) => x[a] - x[b]);
@@ -112,7 +116,7 @@ export function chartOf(runs: readonly SweepRun[], byMethod: boolean): Picture {
             style: isCloud ? "points" : "both",
           };
         }),
-        { title: name, x: { label: along.name, log: isWide(x) }, y: { label: name, log: isWide(y) } },
+        { title: name, x: { label: along.name, log: isWide(x) }, y: { label: name, log: isEvidence || isWide(y) } },
       );
     }),
   );

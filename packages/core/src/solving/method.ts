@@ -5,6 +5,7 @@ import type { Derivative } from "../formula/expression.js";
 import { checkSchema, type Schema } from "../input/schema.js";
 import type { Refusal } from "../problem/features.js";
 import type { Posed } from "../problem/types.js";
+import type { OwnNodes } from "./own-nodes.js";
 import type { RandomResult, Sampler } from "./random.js";
 
 /** An unknown or one of its derivatives. */
@@ -57,6 +58,8 @@ export interface Approximation<Details = unknown> {
   readonly condition?: () => number;
   /** Set by a method that hands the work on, such as `auto`: who did it, and why. */
   readonly chosen?: { readonly method: string; readonly reason: string };
+  /** What the method needs to repeat this discretisation on a problem with other constants. */
+  readonly frozen?: unknown;
   readonly details: Details;
 }
 
@@ -73,6 +76,10 @@ export interface Request {
   readonly tol: number;
   /** One resolution: the method ends on it, after a coarser one if its estimate needs that. */
   readonly nodes?: number;
+  /** The nodes of that resolution, for a method that `takesNodes`. */
+  readonly ownNodes?: OwnNodes;
+  /** The `frozen` of one of this method's approximations: it yields one on the same nodes, and needs no estimate. */
+  readonly frozen?: unknown;
   readonly seed: number;
   /** How many samples a method draws, where it samples random inputs. */
   readonly samples?: number;
@@ -84,6 +91,8 @@ export interface Request {
 
 export interface Method<Details = unknown> {
   readonly name: string;
+  /** It honours `Request.ownNodes`. */
+  readonly takesNodes?: boolean;
   accepts(problem: Posed): true | Refusal;
   /** Ever better approximations. It fails by throwing an `RbfError`, and `solve` keeps the best so far. */
   approximations(problem: Posed, request: Request): Iterable<Approximation<Details>>;
@@ -96,6 +105,7 @@ export interface MethodDefinition<Options, Details> {
   /** What it is and what it solves, in one line. */
   readonly summary: string;
   readonly options: { readonly [Key in keyof Options]-?: Schema };
+  readonly takesNodes?: boolean;
   accepts(problem: Posed, options: Options): true | Refusal;
   approximations(problem: Posed, request: Request, options: Options): Iterable<Approximation<Details>>;
   sampler?(problem: Posed, request: Request, options: Options): Sampler | undefined;
@@ -120,6 +130,7 @@ export function defineMethod<Options extends object, Details = unknown>(
     checkSchema({ type: "record", keys }, options, ["method"]);
     return {
       name,
+      takesNodes: definition.takesNodes,
       accepts: (problem) => definition.accepts(problem, options),
       approximations: (problem, request) => definition.approximations(problem, request, options),
       sampler: (problem, request) => definition.sampler?.(problem, request, options),

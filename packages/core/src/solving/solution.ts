@@ -34,6 +34,8 @@ export interface Solution<Details = unknown> extends FieldView {
   readonly deviation: FieldView | undefined;
   /** What only this method knows. */
   readonly details: Details;
+  /** Where the method offers it, what `solve` takes as `frozen` to use these nodes again. */
+  readonly frozen?: unknown;
   readonly result: Result;
   /** The true error, from the problem's exact solution or from a better solution. Undefined without either. */
   error(reference?: Solution): Distance | undefined;
@@ -94,6 +96,7 @@ export function solutionOf<Details>(
     modes,
     deviation: result.kind === "random" ? randomView(problem, result, "deviation", alone) : undefined,
     details: approximation.details,
+    frozen: approximation.frozen,
     result,
     error: (reference) => (reference ? resultDistance(problem, result, reference.result) : exactError(problem, result)),
     condition: () => approximation.condition?.(),

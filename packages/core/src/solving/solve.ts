@@ -1,16 +1,20 @@
+import type { Point } from "../domain.js";
 import { blamesInput, invalid, isRbfError, RbfError } from "../errors.js";
 import { checkSchema, type Schema } from "../input/schema.js";
 import { isProblem, pose } from "../problem/problem.js";
 import type { Problem } from "../problem/types.js";
 import { assess } from "./assess.js";
 import type { Method, Progress, Request } from "./method.js";
+import { checkOwnNodes, type OwnNodes } from "./own-nodes.js";
 import { solutionOf, type Solution } from "./solution.js";
 
 export interface SolveOptions {
   /** The target error, relative to each unknown's spread. 1e-4 by default. */
   readonly tol?: number;
-  /** One fixed resolution, with its estimate but no tolerance to meet. */
-  readonly nodes?: number;
+  /** One fixed resolution, with its estimate but no tolerance to meet: a count, or the nodes themselves. */
+  readonly nodes?: number | OwnNodes | readonly Point[];
+  /** The `frozen` of a solution by the same method: its nodes are used again, and no error is estimated. */
+  readonly frozen?: unknown;
   readonly seed?: number;
   /** How many samples to draw, for a method that samples random inputs. */
   readonly samples?: number;
@@ -34,6 +38,7 @@ const optionsSchema: Schema = {
     seed: { type: "integer" },
     samples: { type: "integer", min: 2 },
     keep: { type: "anything" },
+    frozen: { type: "anything" },
     timeLimit: { type: "number", above: 0 },
     signal: { type: "anything" },
     onProgress: { type: "anything" },
@@ -51,8 +56,10 @@ export function* refine<Details>(
   if (typeof method?.approximations !== "function") {
     throw invalid("The second argument is not a method.", { remedy: "Call the method's function, as in rbfFd()." });
   }
-  checkSchema(optionsSchema, options);
   const posed = pose(problem);
+  const ownNodes = typeof options?.nodes === "object" ? checkOwnNodes(posed, method, options.nodes) : undefined;
+  checkSchema(optionsSchema, ownNodes ? { ...options, nodes: undefined } : options);
+  const nodes = ownNodes?.points.length ?? (options.nodes as number | undefined);
   const verdict = method.accepts(posed);
   if (verdict !== true) {
     throw new RbfError("not-applicable", `${method.name} does not apply: ${verdict.reason}.`, {
@@ -60,7 +67,7 @@ export function* refine<Details>(
     });
   }
 
-  const { tol = defaultTolerance, nodes, seed = 0, samples, keep, timeLimit = Infinity, signal, onProgress } = options;
+  const { tol = defaultTolerance, frozen, seed = 0, samples, keep, timeLimit = Infinity, signal, onProgress } = options;
   let [started, errorEstimate] = [performance.now(), Infinity];
   const elapsed = (): number => (performance.now() - started) / 1000;
   const tick = (progress: Progress): void => {
@@ -70,7 +77,10 @@ export function* refine<Details>(
       throw new RbfError("out-of-time", `The time limit of ${Number(timeLimit.toPrecision(3))} s ran out.`);
   };
   tick({ stage: "start" });
-  for (const approximation of assess(posed, method.approximations(posed, { tol, nodes, seed, samples, keep, tick }))) {
+  for (const approximation of assess(
+    posed,
+    method.approximations(posed, { tol, nodes, ownNodes, frozen, seed, samples, keep, tick }),
+  )) {
     errorEstimate = Math.min(errorEstimate, approximation.errorEstimate);
     const converged =
       nodes === undefined ? approximation.errorEstimate <= tol : Number.isFinite(approximation.errorEstimate);

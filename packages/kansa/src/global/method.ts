@@ -12,6 +12,7 @@ import {
 } from "@rbf/core";
 import type { Kernel } from "@rbf/kernels";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
+import { adopt } from "../collocation/own-nodes.js";
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation, kernelSchema, smoothKernel } from "../collocation/scope.js";
 import { stepTolerance } from "../collocation/time-tolerance.js";
@@ -90,7 +91,8 @@ function approximations(
     0.4,
     shares,
   );
-  const grading = { ...plain, cones: [...plain.cones, ...narrowFeatures(model, plain.largest)] };
+  const own = request.ownNodes && adopt(model, request.ownNodes, 0.4);
+  const grading = own?.grading ?? { ...plain, cones: [...plain.cones, ...narrowFeatures(model, plain.largest)] };
   const first = scatter(model, grading, request).count;
   const most = Math.max(first, (dimension === 1 ? 800 : 0.85 * mostColumns) / model.unknowns.length);
   let [coarser, rung]: [Field | undefined, number] = [undefined, 0];
@@ -101,7 +103,7 @@ function approximations(
     request,
     { first, growth: dimension === 1 ? 1.5 : 1.8, most },
     (count): Approximation<CollocationDetails> => {
-      const centres = scatterAbout(model, grading, count, request);
+      const centres = own?.count === count ? own : scatterAbout(model, grading, count, request);
       const system = systemOf(model, centres, options, request);
       const used = {
         ...options,
@@ -169,6 +171,7 @@ export const kansa = defineMethod<KansaOptions, CollocationDetails>({
       about: "Degree of the added polynomial in steady problems, 4 by default. -1 is none.",
     },
   },
+  takesNodes: true,
   accepts(problem, { degree }) {
     if (degree !== undefined && (problem.time || problem.eigen))
       return { reason: "its option degree is for steady problems only" };
