@@ -101,11 +101,39 @@ test.each([
   expect(() => solve(problem({ domain: round, equation, boundary: held }), rbfFd())).toThrow(message);
 });
 
-test("a point load in elasticity is refused", () => {
-  const loaded = problem({
-    domain: rectangle({ from: [-1, -1], to: [1, 1] }),
-    physics: { elasticity: { E: 1, nu: 0.3, plane: "stress", force: ["delta(x, y)", 0] } },
-    boundary: { all: "fixed" },
+test("a peak at a source is infinite, and one at a sink is not", () => {
+  const solution = solve(problem({ domain: round, equation: "-lap(u) = delta(x, y)", boundary: held }), rbfFd(), {
+    nodes: 100,
   });
-  expect(() => solve(loaded, rbfFd())).toThrow(/point loads in elasticity/);
+  expect(solution.peak("u")).toMatchObject({ value: Infinity, warnings: [{ code: "unbounded-peak" }] });
+  expect(solution.peak("-u").value).toBeCloseTo(0, 6);
+});
+
+test.each([0.25, 0.45])("a point load at the centre of a clamped disk, with nu = %d", (nu) => {
+  const elasticity = { E: 2 * (1 + nu), nu, plane: "strain", force: ["3 * delta(x, y)", 0] } as const;
+  const solution = solve(problem({ domain: round, physics: { elasticity }, boundary: { all: "fixed" } }), rbfFd(), {
+    nodes: 150,
+  });
+  // By complex potentials, v = F x y (1 / r² − 1) / (2π μ (κ + 1)), with κ = 3 − 4ν.
+  expect(solution.at([0.3, 0.4], "v")).toBeCloseTo((3 * 0.12 * 3) / (2 * Math.PI * (4 - 4 * nu)), 6);
+  expect(solution.total("tx", "all")).toBeCloseTo(-3, 4);
+});
+
+test("a point load in a solid is carried by its support", () => {
+  const elasticity = { E: 1, nu: 0.3, force: [0, 0, "2 * delta(x, y, z)"] };
+  const domain = ball({ center: [0, 0, 0], radius: 1 });
+  const solution = solve(
+    problem({ domain, physics: { elasticity }, boundary: { all: "fixed" } }),
+    rbfFd({ degree: 2 }),
+    { nodes: 150 },
+  );
+  expect(solution.total("tz", "all")).toBeCloseTo(-2, 2);
+});
+
+test("a point load in a graded material is refused", () => {
+  const elasticity = { E: "2 + x", nu: 0.3, plane: "stress", force: ["delta(x, y)", 0] } as const;
+  const domain = rectangle({ from: [-1, -1], to: [1, 1] });
+  expect(() => solve(problem({ domain, physics: { elasticity }, boundary: { all: "fixed" } }), rbfFd())).toThrow(
+    /uniform material/,
+  );
 });

@@ -60,13 +60,14 @@ export function boundedFit(
 
   for (let iteration = 0; iteration < mostIterations; iteration++) {
     const found = Array.from(steps(x), (length, k) => slopeBy(k, length));
-    slopes = found.map((column) => column ?? new Float64Array(residuals.length));
+    // A column of mere round-off would take part in the step like any other.
+    slopes = found.map((column) => (column && norm(column) > noise ? column : new Float64Array(residuals.length)));
     if (found.includes(undefined)) break;
     // A step far below the standard errors changes nothing that the data can tell.
     const negligible = Math.max(noise, (0.01 * norm(residuals)) / Math.sqrt(residuals.length));
     const promise = effectOf(stepFrom(x, residuals, slopes, 1e-8));
     for (;;) {
-      const step = stepFrom(x, residuals, slopes, damping);
+      const step = stepFrom(x, residuals, slopes, promise <= negligible ? 1e-8 : damping);
       const next = x.map((value, k) => Math.max(0, Math.min(1, value + step[k])));
       const trial = residualsAt(next);
       const isBetter = trial !== undefined && norm(trial) < norm(residuals);

@@ -1,4 +1,4 @@
-import { orderOf, RbfError, termsOf } from "@rbf/core";
+import { isUnknown, orderOf, RbfError, substitute, termsOf, unknown } from "@rbf/core";
 import { addScaled, denseMatrix, lu, type LinearSolver } from "@rbf/linalg";
 import type { Factoriser, Factoring } from "../algebra/factoriser.js";
 import { coefficientsOf } from "../algebra/fields.js";
@@ -8,7 +8,13 @@ import { residualsOf, type Model } from "../model/model.js";
 
 /** The unknowns that appear only through their derivatives, and so are fixed only up to a constant. */
 export function floatingUnknowns(model: Model): number[] {
+  // A joint holds only the difference between its two sides.
   const leaves = residualsOf(model)
+    .map((formula) =>
+      substitute(formula, (e) =>
+        isUnknown(e) && orderOf(e) === 0 ? unknown(nearName(e.name), e.derivative) : undefined,
+      ),
+    )
     .flatMap(termsOf)
     .map(({ unknown }) => unknown);
   const floating = [...model.unknowns.keys()].filter(

@@ -62,15 +62,17 @@ function scheduleOf(
 }
 
 /** Refuses an equation whose singularity is not that of diffusion with a known conductivity. */
-function checkForm({ unknowns, physics }: Posed, source: PointSource, all: readonly (readonly Term[])[]): void {
+function checkForm({ unknowns }: Posed, source: PointSource, all: readonly (readonly Term[])[]): void {
   const { unknown: k, path } = source;
   const isCoupled = all.some((terms, row) =>
     terms.some(({ unknown }) => orderOf(unknown) === 2 && (row === k) !== (unknown.name === unknowns[k])),
   );
-  if (isCoupled) {
-    const kind = physics?.name === "elasticity" ? "point loads in elasticity" : "point sources in this coupled system";
-    throw unsupported(`It does not handle ${kind}.`, path, "Spread the load over a small patch or part.");
-  }
+  if (isCoupled)
+    throw unsupported(
+      "It does not handle point sources in this coupled system.",
+      path,
+      "Spread the source over a small region.",
+    );
   if (hasUnknown(source.strength))
     throw unsupported("The strength of a point source holds the solution, which is infinite there.", path);
   for (const { unknown, coefficient } of all[k].filter((term) => term.unknown.name === unknowns[k])) {

@@ -4,6 +4,7 @@ import { substitute, substituteVariables, variable } from "@rbf/core";
 import type { Expression, Field, Posed, Quantity, Sites } from "@rbf/core";
 import { isFar, nearName } from "../model/joints.js";
 import type { Body, Residual, Side } from "../model/model.js";
+import { isLoad, kelvinSums } from "./kelvin.js";
 import { poleSum } from "./pole-sum.js";
 import { poleMaker } from "./pole.js";
 import { unsupported, type PointSource } from "./sources.js";
@@ -12,11 +13,13 @@ import { unsupported, type PointSource } from "./sources.js";
 export interface SingularPart {
   /** By the name of the unknown. */
   readonly sums: ReadonlyMap<string, Expression>;
+  readonly points: readonly (readonly number[])[];
   /** The sources at which the rest is not smooth either. */
   readonly roughAt: readonly (readonly number[])[];
 }
 
-function polesIn(problem: Posed, { shape, equations, below }: Body, sources: readonly PointSource[]) {
+function polesIn(problem: Posed, body: Body, sources: readonly PointSource[]) {
+  const { shape, equations, below } = body;
   const { unknowns, coordinates, time } = problem;
   const steps = coordinates.map((axis) => 1e-6 * (axis === "t" && time ? time[1] - time[0] : shape.size));
   const own = sources.filter(({ point }) => shape.contains(point));
@@ -25,7 +28,8 @@ function polesIn(problem: Posed, { shape, equations, below }: Body, sources: rea
     const reason = `The point source at ${formatPoint(onJoint.point)} lies on the joint between two materials.`;
     throw unsupported(reason, onJoint.path, "Move it to one side.");
   }
-  const groups = [...new Set(own.map(({ unknown }) => unknown))].map((k) => ({
+  const [loads, scalar] = [true, false].map((kind) => own.filter((source) => isLoad(problem, source) === kind));
+  const groups = [...new Set(scalar.map(({ unknown }) => unknown))].map((k) => ({
     name: unknowns[k],
     poles: own
       .filter(({ unknown }) => unknown === k)
@@ -46,7 +50,8 @@ function polesIn(problem: Posed, { shape, equations, below }: Body, sources: rea
     );
   const inexact = groups.map(({ name, poles }) => ({ name, poles: poles.filter(({ isExact }) => !isExact) }));
   return {
-    sums: sumsOf(groups, Infinity),
+    points: own.map(({ point }) => point),
+    sums: new Map([...sumsOf(groups, Infinity), ...kelvinSums(problem, body, loads)]),
     inEquations: sumsOf(inexact, 0),
     roughAt: inexact.flatMap(({ poles }) => poles.map(({ point }) => point)),
   };
@@ -73,7 +78,7 @@ export function withoutPoles(
     return { ...residual, formula };
   };
   return bodies.map((body, i) => {
-    const { sums, inEquations, roughAt } = parts[i];
+    const { points, sums, inEquations, roughAt } = parts[i];
     const sides = new Map(
       [...new Set(body.sides)].map((side) => [
         side,
@@ -82,7 +87,7 @@ export function withoutPoles(
     );
     return {
       ...body,
-      singular: { sums, roughAt },
+      singular: { points, sums, roughAt },
       equations: body.equations.map((equation) => lifted(equation, inEquations)),
       sides: body.sides.map((side) => sides.get(side) as Side),
     };
@@ -112,5 +117,9 @@ export function addPoles(
 /** A body's field with its poles put back. */
 export const withPoles = (problem: Posed, body: Body, field: Field): Field =>
   body.singular
-    ? { ...field, values: (wanted, sites) => addPoles(problem, body, wanted, sites, field.values(wanted, sites)) }
+    ? {
+        ...field,
+        poles: body.singular.points,
+        values: (wanted, sites) => addPoles(problem, body, wanted, sites, field.values(wanted, sites)),
+      }
     : field;

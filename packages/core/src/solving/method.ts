@@ -25,6 +25,8 @@ export interface Field {
   readonly spacing?: Spacing;
   /** The nodes in space that it was computed on. */
   readonly nodes?: Float64Array;
+  /** The point sources, at which it is infinite. */
+  readonly poles?: readonly (readonly number[])[];
   /** The times that it was computed at. */
   readonly times?: Float64Array;
   /** Where it is smooth only piece by piece, the pieces. */

@@ -67,10 +67,19 @@ function growsWithoutBound(extent: Extent, { at, value }: Summit): boolean {
   return near - middle > 0.9 * (middle - far) && near - middle > 0.01 * Math.abs(value);
 }
 
+/** Whether the rise towards a point source goes on, as that of −log r does. */
+function soarsAt(extent: Extent, pole: readonly number[]): boolean {
+  const level = (share: number): number => Math.max(...extent.values(ring(extent, pole, share * extent.spacing(pole))));
+  const [near, middle, far] = [1e-6, 1e-5, 1e-4].map(level);
+  return near - middle > Math.max(0.5 * (middle - far), 1e-9 * Math.abs(near));
+}
+
 /** The largest value over the extents, and whether it is only as large as the nodes let it be. */
 export function findPeak(extents: readonly Extent[]): Summit & { readonly unbounded: boolean } {
   let best = { value: NaN, at: [] as readonly number[], unbounded: false };
   for (const extent of extents) {
+    const pole = extent.poles?.find((point) => soarsAt(extent, point));
+    if (pole) return { value: Infinity, at: pole, unbounded: true };
     const inner = extent.among ? [] : highest(extent, extent.domain.interiorQuadrature(extent.spacing, 3), 4);
     for (const start of [...inner, ...highest(extent, boundarySites(extent, 1), 4)]) {
       const summit = climb(extent, start);

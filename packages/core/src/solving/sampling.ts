@@ -78,6 +78,7 @@ export interface Extent {
   readonly spacing: Spacing;
   /** Each point stands for a ring about x = 0. */
   readonly isAxial?: boolean;
+  readonly poles?: Field["poles"];
   values(sites: Sites): Float64Array;
 }
 
@@ -105,6 +106,7 @@ export function extentsOf(
     return {
       domain,
       among,
+      poles: among ? undefined : material.field.poles?.filter((pole) => domain.contains(pole)),
       isAxial: problem.symmetry === "axial",
       spacing: (point) => Math.min(even, material.field.spacing?.(point) ?? even),
       values: ({ points, normals }) =>

@@ -101,8 +101,8 @@ export function viewOf(
     if (!unbounded) return { ...estimated(formula, value, time), at, warnings: [] };
     const warning = {
       code: "unbounded-peak",
-      message: `${formatExpression(formula, 50)} grows without bound towards ${formatPoint(at)}, so its value only reflects the nodes there.`,
-      remedy: "Round the corner, or take the peak over a region that leaves it out.",
+      message: `${formatExpression(formula, 50)} grows without bound towards ${formatPoint(at)}, ${value === Infinity ? "a point source" : "so its value only reflects the nodes there"}.`,
+      remedy: `${value === Infinity ? "Give the source a size" : "Round the corner"}, or take the peak over a region that leaves it out.`,
     };
     return { value, errorEstimate: Infinity, at, warnings: [warning] };
   };
