@@ -84,9 +84,9 @@ const responses = shared((index: number, nodes: number, neighbors: number) => {
     conditions,
     source,
     factors,
-    degree: 4,
+    degree: 3,
     neighbors,
-    weight: 30,
+    weight: 100,
   });
   const random = seededRandom(0);
   const solveWith = (noise: number): Float64Array =>

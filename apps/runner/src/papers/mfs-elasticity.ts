@@ -47,9 +47,14 @@ const bodies = {
         cylinder({ from: [0, 0, -10 - k], to: [0, 0, 10 + k], radius }),
       );
       return {
-        domain: intersection(difference(outer, bore), box({ from: [0, 0, -12], to: [22, 22, 12] })),
+        domain: intersection(difference(outer, bore), box({ from: [0, 0, 0], to: [22, 22, 12] })),
         physics: { elasticity: { E: 2.1e5, nu: 0.3, force: ["100 * x", "100 * y", 0] } },
-        boundary: { left: ["u = 0", "ty = 0", "tz = 0"], front: ["tx = 0", "v = 0", "tz = 0"], rest: "free" },
+        boundary: {
+          left: ["u = 0", "ty = 0", "tz = 0"],
+          front: ["tx = 0", "v = 0", "tz = 0"],
+          bottom: ["tx = 0", "ty = 0", "w = 0"],
+          rest: "free",
+        },
       };
     },
     sources: 430,

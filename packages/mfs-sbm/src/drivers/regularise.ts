@@ -14,7 +14,7 @@ export interface Candidate {
 export function steadiest<C extends Candidate>(
   candidates: readonly C[],
   distance: (a: C, b: C) => number,
-  isAllowed = (_: C): boolean => true,
+  isAllowed: (candidate: C) => boolean = () => true,
 ): { chosen: C; rival: C; doubt: number } {
   const gaps = candidates.slice(1).map((candidate, k) => distance(candidates[k], candidate));
   return candidates

@@ -19,7 +19,7 @@ export interface Leftover {
 }
 
 /** Ever finer particular solutions. Each may look at what the one before left. */
-export type Particulars = Generator<Particular, Leftover | void, Leftover | undefined>;
+export type Particulars = Iterator<Particular, unknown, Leftover | undefined>;
 
 export interface SourceSolution {
   readonly evaluate: Evaluate;

@@ -52,9 +52,9 @@ interface Fitted {
   readonly values: Float64Array[];
 }
 
-function meanRule(shape: Shape): Quadrature {
+function meanRule(shape: Shape, tol: number): Quadrature {
   const step = spacingFor(shape, 200);
-  return shape.interiorQuadrature(() => step, shape.dimension === 2 ? 10 : 4);
+  return shape.interiorQuadrature(() => step, shape.dimension === 2 ? 10 : tol < 1e-3 ? 4 : 2);
 }
 
 /** A steady linear problem, by ever more sources and ever finer particular solutions. */
@@ -86,7 +86,7 @@ export function* steady(
     const solveWith = ({ evaluate: inner }: SourceSolution): Fitted => {
       const coefficients = factors.solve(addScaled(data.slice(), -1, applyRows(rows, inner(rows.parts, rows.points))));
       const whole = added(inner, sumOf(system.basis, coefficients));
-      const evaluate = slack ? withoutModes(whole, modes, components, (rule ??= meanRule(shape))) : whole;
+      const evaluate = slack ? withoutModes(whole, modes, components, evidence.probes) : whole;
       return { coefficients, evaluate, values: evidence.valuesOf(evaluate) };
     };
 
@@ -103,7 +103,11 @@ export function* steady(
       else [rough, fitted] = [fitted, solveWith(source.best)];
       miss = boundaryMiss(checks, fitted.evaluate);
     }
-    const { coefficients, evaluate, values } = fitted;
+    const { coefficients, evaluate: roughly, values } = fitted;
+    // A fine rule takes out the free modes exactly. It is dear, so only a field that is looked at pays for it.
+    let exactly = slack ? undefined : roughly;
+    const evaluate: Evaluate = (parts, points) =>
+      (exactly ??= withoutModes(roughly, modes, components, (rule ??= meanRule(shape, tol))))(parts, points);
 
     const excess = slack && sumOf(slack, coefficients.subarray(plain.basis.size));
     const imbalance = excess ? evidence.relative(values, sizesOf(excess, modes, components, evidence.probes)) : 0;

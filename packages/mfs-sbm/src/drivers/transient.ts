@@ -124,7 +124,7 @@ export function march(
   const backward = thetaStep(system, 1);
   for (const times of stretches) {
     times.subarray(1).forEach((to, k) => {
-      if (isFractional || !dampedStart || k > 0) return take(scheme, to);
+      if (isFractional || !dampedStart || theta === 1 || k > 0) return take(scheme, to);
       // With θ = 1/2, half a step of backward Euler has the shift of a whole step, so it needs no factors of its own.
       const middle = (times[0] + to) / 2;
       state = backward(times[0], middle, state);

@@ -4,7 +4,7 @@ import { gradedSpacing, scatterNodes, type Cone, type NodeSet, type Shape } from
 import { maxNorm } from "@rbf/linalg";
 import { frameOf, pointAt } from "../bases/basis.js";
 import { squareAround } from "../bases/sines.js";
-import type { Leftover, Particulars } from "../drivers/source-ladder.js";
+import type { Leftover } from "../drivers/source-ladder.js";
 import type { Tick } from "../forms/form.js";
 import { compactParticular, inTurn, type CompactOptions } from "./compact.js";
 import { deltaShapedParticular } from "./delta-shaped.js";
@@ -18,6 +18,8 @@ export interface LadderSetup {
   readonly seed: number;
   readonly tick: Tick;
 }
+
+type Ladder = Generator<Particular, void, Leftover | undefined>;
 
 const degrees = { 2: [2, 5, 9, 14, 20, 27, 35, 44], 3: [2, 4, 6, 9, 12, 15] };
 const mostNodes = 3000;
@@ -39,11 +41,7 @@ export function* polynomials(
 }
 
 /** The nodes crowd where the last fit missed most. */
-export function* splines(
-  { shape, seed, tick }: LadderSetup,
-  options: ReciprocityOptions,
-  left?: Leftover,
-): Particulars {
+export function* splines({ shape, seed, tick }: LadderSetup, options: ReciprocityOptions, left?: Leftover): Ladder {
   const { dimension } = shape;
   let largest = spacingFor(shape, 100);
   let cones: Cone[] = [];
@@ -63,19 +61,19 @@ export function* splines(
       spacing = gradedSpacing(shape, { largest, slope: 0.2, cones });
     }
     const { points, count } = scatterNodes(shape, spacing, { seed });
-    if (count > mostNodes) return;
+    if (count > mostNodes) break;
     left = yield dualReciprocity(frameOf(shape), points, options, tick);
   }
 }
 
 /** Polynomials, and for a source too narrow or too rough for them, splines. */
-export function* polynomialsThenSplines(setup: LadderSetup): Particulars {
+export function* polynomialsThenSplines(setup: LadderSetup): Ladder {
   const left = yield* polynomials(setup);
   yield* splines(setup, { power: setup.shape.dimension === 2 ? 6 : 5 }, left);
 }
 
 /** Each has a wide family and a narrow one. The tapers are those of Jones and Tian. */
-export function* deltaShapes({ shape, seed, tick }: LadderSetup): Particulars {
+export function* deltaShapes({ shape, seed, tick }: LadderSetup): Ladder {
   const centresFor = (count: number): Float64Array => scatterNodes(shape, spacingFor(shape, count), { seed }).points;
   const square = squareAround(shape);
   const share = shape.measure / square.unit ** 2;
@@ -94,7 +92,7 @@ export function* deltaShapes({ shape, seed, tick }: LadderSetup): Particulars {
 }
 
 /** For a body force: a polynomial, unless `alone`, and Wendland functions for what it leaves. */
-export function* bodyForces(setup: LadderSetup, options: CompactOptions, alone: boolean): Particulars {
+export function* bodyForces(setup: LadderSetup, options: CompactOptions, alone: boolean): Ladder {
   const { shape, seed, tick } = setup;
   const frame = frameOf(shape);
   if (!alone) yield* polynomials(setup, shape.dimension === 2 ? 20 : 9);
@@ -104,7 +102,7 @@ export function* bodyForces(setup: LadderSetup, options: CompactOptions, alone: 
   const stated = centres && centres ** 2 / scatter(centres).count;
   for (const count of stated ? [stated / 2, stated] : [150, 300, 600, 1200, 2400]) {
     const nodes = scatter(count);
-    if (nodes.count > mostNodes) return;
+    if (nodes.count > mostNodes) break;
     const compact = compactParticular(frame, nodes.points, options, tick);
     yield trend ? inTurn(trend, compact, frame) : compact;
   }
