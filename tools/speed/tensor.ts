@@ -37,16 +37,16 @@ export default {
     const duct = problem({
       domain: outline([
         { x: "1 + s", y: 0 },
-        { x: "2 * cos(s)", y: "1.5 * sin(s)", range: [0, "pi / 2"], name: "outer" },
+        { x: "2 * cos(s)", y: "1.5 * sin(s)", range: [0, Math.PI / 2], name: "outer" },
         { x: 0, y: "1.5 - s" },
-        { x: "sin(s)", y: "0.5 * cos(s)", range: [0, "pi / 2"] },
+        { x: "sin(s)", y: "0.5 * cos(s)", range: [0, Math.PI / 2] },
       ]),
       equation: "div((1 + x * y) * grad(u)) = 0",
       boundary: { outer: "dn(u) + u = 0", rest: "u = 0" },
       exact: "u = sin(x + 2 * y) * exp(x / 2)",
       manufactured: true,
     });
-    const methods = { "stable-gaussian": stableGaussian(), dim: dim(), "rbf-fd": rbfFd() };
+    const methods: Record<string, Method> = { "stable-gaussian": stableGaussian(), dim: dim(), "rbf-fd": rbfFd() };
     const times: number[] = [];
     for (const [name, method] of Object.entries(methods)) {
       solve(duct, method, { tol: 1e-4 });

@@ -17,6 +17,7 @@ import { latin } from "@rbf/latin";
 import { mfs } from "@rbf/mfs-sbm";
 import { rungeKutta, stiff } from "@rbf/ode-rk";
 import { chaos, monteCarlo } from "@rbf/stochastic";
+import { dim, rkhs, stableGaussian } from "@rbf/tensor";
 import { hasNoise, sampledLod } from "./random-methods.js";
 
 interface Rule {
@@ -59,6 +60,32 @@ const rules: readonly Rule[] = [
     method: latin,
     reason: "a law jumps with the solution, as latent heat does, and LATIN needs no smoothing of it",
     when: ({ features }) => features.has("moving-jumps"),
+  },
+  {
+    method: stableGaussian,
+    reason: "on a four-sided domain, one product of smooth functions resolves an equation of order 4 with few nodes",
+    when: ({ features }) => features.has("high-order"),
+  },
+  {
+    method: stableGaussian,
+    reason: "on a four-sided domain, smooth modes need few nodes",
+    when: ({ eigen }, { nodes }) => eigen !== undefined && nodes === undefined,
+    patience: 5,
+  },
+  {
+    method: () => dim({ route: "collocation" }),
+    reason: "on a box or a four-sided domain, polynomials along each axis need few nodes",
+    when: ({ features }, { nodes }) => nodes === undefined && !features.has("1D"),
+    patience: 5,
+  },
+  {
+    method: rkhs,
+    reason: "on a box, kernels along each axis need no large matrix",
+    when: (problem, { nodes }) =>
+      problem.features.has("1D")
+        ? problem.features.has("high-order")
+        : nodes === undefined && dim().accepts(problem) !== true,
+    patience: 5,
   },
   {
     method: mfs,

@@ -1,5 +1,5 @@
 import type { Domain } from "../domain.js";
-import { invalid, RbfError } from "../errors.js";
+import { invalid, RbfError, type Path } from "../errors.js";
 import { isLinear, sourceOf, termsOf } from "../formula/classify.js";
 import { evaluateColumns, siteColumn } from "../formula/compile.js";
 import { expand } from "../formula/differentiate.js";
@@ -95,7 +95,7 @@ export function platePreset(
   return {
     path,
     unknowns: ["w"],
-    definitions: new Map([
+    definitions: new Map<string, { value: Definition; path: Path }>([
       ...Object.entries({ D, nu, load, mass }).map(
         ([key, value]) => [`plate.${key}`, { value, path: [...path, key] }] as const,
       ),

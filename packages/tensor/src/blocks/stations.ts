@@ -1,8 +1,8 @@
 import {
   columnEvaluator,
   formatPoint,
-  invalid,
   isUnknown,
+  RbfError,
   siteColumn,
   termsOf,
   type Column,
@@ -67,7 +67,9 @@ export class Stations {
   checked(values: Float64Array, path: Equation["path"]): Float64Array {
     const i = values.findIndex((value) => !Number.isFinite(value));
     if (i < 0) return values;
-    throw invalid(`This is ${values[i]} at ${formatPoint(this.block.place(this.references[i]))}.`, { path });
+    // A grid has nodes on corners and centre lines, where sound data may be singular, so another method may apply.
+    const place = formatPoint(this.block.place(this.references[i]));
+    throw new RbfError("not-applicable", `This is ${values[i]} at the node ${place}.`, { path });
   }
 
   /** Σ weights·(derivative by x, y, z), in derivatives by the reference coordinates. */

@@ -26,17 +26,21 @@ export function startFor({ problem, block, rules }: OnBlock, stations: Stations)
 
 /** Solves a steady system, linear or not. `check` throws, with the place, where the residual is not finite. */
 export function steadyState(
-  system: Omit<NonlinearSystem, "size"> & { check(x: Float64Array): void },
+  system: Omit<NonlinearSystem, "size"> & { check(x: Float64Array): void; valuesOf?(x: Float64Array): Float64Array },
   start: Float64Array,
   problem: Posed,
   request: Request,
 ): { x: Float64Array; solver: LinearSolver; noise: number } {
   system.check(start);
+  const size = (change: Float64Array, x: Float64Array): number => {
+    const [step, values] = [change, x].map((own) => system.valuesOf?.(own) ?? own);
+    return norm(step) / Math.sqrt(step.length) / (spreadOf(values) || 1);
+  };
   // After one more step the residual is round-off, so the step that it asks for shows how much of x is.
   const settled = (x: Float64Array, solver: LinearSolver): ReturnType<typeof steadyState> => {
     addScaled(x, -1, solver.solve(system.residual(x), 1e-2));
     const step = solver.solve(system.residual(x), 1e-2);
-    return { x, solver, noise: (2 * norm(step)) / Math.sqrt(x.length) / (spreadOf(x) || 1) };
+    return { x, solver, noise: 2 * size(step, x) };
   };
   if (!problem.features.has("nonlinear")) {
     const solver = system.linearise(start);
@@ -46,7 +50,7 @@ export function steadyState(
     {
       ...system,
       linearise: (values) => (request.tick({ stage: "Newton", nodes: start.length }), system.linearise(values)),
-      size: (change, values) => norm(change) / Math.sqrt(change.length) / (spreadOf(values) || 1),
+      size,
     },
     start,
     { tolerance: Math.max(1e-11, Math.min(1e-6, request.tol / 100)) },

@@ -5,7 +5,7 @@ import { denseMatrix, lu, multiply, multiplyVector, type DenseMatrix } from "@rb
 import { scaledSolver } from "../blocks/dense.js";
 import { entry, lineMatrix, type Line } from "../lines/line.js";
 import { chebyshevLine } from "../lines/polynomials.js";
-import { splineLine } from "./splines.js";
+import { integratedSplineLine, splineLine } from "./splines.js";
 
 /** A kernel on [−1, 1], with derivatives by that coordinate. */
 export interface LineKernel {
@@ -74,10 +74,12 @@ export interface KernelSpace {
   closingValues(data: Float64Array): Float64Array;
 }
 
-export function kernelSpace(kernel: LineKernel): KernelSpace {
+/** `order` is that of the equation that the splines are to solve, if any. */
+export function kernelSpace(kernel: LineKernel, order = 0): KernelSpace {
   const { smoothness: m, nodes, conditions } = kernel;
   const [n, q] = [nodes.length, conditions.length];
-  const splines = splineLine(Float64Array.of(-1, ...nodes, 1), 2 * m - 1);
+  const breaks = Float64Array.of(-1, ...nodes, 1);
+  const splines = order > 0 ? integratedSplineLine(breaks, 2 * m - 1, order) : splineLine(breaks, 2 * m - 1);
   const ends = endConditions(kernel);
   const [closing, ofPolynomials] = [splines, chebyshevLine(2 * m)].map((line) => multiply(ends, endJets(line, m)));
   const { pivots: degrees } = reduced(

@@ -45,7 +45,7 @@ const gradedNodes = (count: number): Float64Array =>
 
 const isTwoPoint = ({ time, features }: Posed): boolean => !time && features.has("1D");
 const smoothnessOf = ({ equations }: Posed, { smoothness }: RkhsOptions): number =>
-  smoothness ?? Math.max(5, Math.min(6, orderOf(equations[0].residual) + 2), orderOf(equations[0].residual) + 1);
+  smoothness ?? Math.max(5, Math.min(10, orderOf(equations[0].residual) + 3), orderOf(equations[0].residual) + 1);
 const schemeOf = ({ scheme, step }: RkhsOptions): "bdf" | ExplicitScheme => scheme ?? (step ? "rk4" : "bdf");
 
 function accepts(problem: Posed, options: RkhsOptions): true | Refusal {
@@ -142,8 +142,8 @@ function approximations(problem: Posed, request: Request, options: RkhsOptions):
 
   const roundOff = {
     code: "round-off",
-    message: `With a smoothness of ${smoothness}, round-off limits the accuracy to about 1e-7.`,
-    remedy: "Keep the smoothness at 6 or below where the order of the equation allows.",
+    message: `With a smoothness of ${smoothness}, round-off in the matrices can limit the accuracy.`,
+    remedy: "Keep the smoothness at 6 or below.",
   };
   const grids = {
     first: [12, 10, 8][dimension - 1],
@@ -166,7 +166,7 @@ function approximations(problem: Posed, request: Request, options: RkhsOptions):
         grid: counts.map((count) => count - 2),
         ...(problem.time && { scheme }),
       },
-      warnings: smoothness > 6 ? [roundOff] : [],
+      warnings: smoothness > 6 && !isTwoPoint(problem) ? [roundOff] : [],
       details: { steps },
     };
   });
@@ -182,7 +182,7 @@ export const rkhs = defineMethod<RkhsOptions, RkhsDetails>({
       type: "integer",
       min: 2,
       max: 10,
-      about: "The m of the Sobolev space. By default 5, and from order 4 on at least 6.",
+      about: "The m of the Sobolev space. By default the order plus 3, and at least 5.",
     },
     grid: gridSchema(1, "The inner nodes along each axis. By default it refines."),
     layout: {

@@ -36,3 +36,29 @@ export function splineLine(breaks: Float64Array, degree: number): Line {
     },
   };
 }
+
+/**
+ * The same splines, given by their derivatives below order `times` at −1 and by the B-splines of the derivative of that
+ * order. An equation of that order then takes sums where it would take differences, and keeps its digits.
+ */
+export function integratedSplineLine(breaks: Float64Array, degree: number, times: number): Line {
+  const last = breaks.length - 1;
+  const levels = Array.from({ length: times + 1 }, (_, level) => splineLine(breaks, degree - level));
+  const { size } = levels[0];
+  const rowAt = (s: number, order: number): Float64Array => {
+    const from = Math.min(order, times);
+    const { first, rows } = levels[from].at(s, order - from);
+    const row = new Float64Array(size);
+    row.set(rows[order - from], from + first);
+    // Each coefficient of a spline is the one before it, plus a width times one coefficient of its derivative.
+    for (let level = from; level < times; level++) {
+      const p = degree - level;
+      for (let i = size - level - 1, sum = 0; i >= 0; i--) {
+        sum += row[level + i];
+        row[level + i] = i === 0 ? sum : (sum * (breaks[Math.min(last, i)] - breaks[Math.max(0, i - p)])) / p;
+      }
+    }
+    return row;
+  };
+  return { size, at: (s, order) => ({ first: 0, rows: Array.from({ length: order + 1 }, (_, k) => rowAt(s, k)) }) };
+}

@@ -71,7 +71,7 @@ function conditionsAtEnds(posed: OnBlock, m: number): { factors: number[]; datum
   );
 }
 
-/** A steady problem of any order on an interval. It solves for the splines' coefficients, which lose fewer digits than values. */
+/** A steady problem of any order on an interval. */
 export function solveTwoPoint(
   posed: OnBlock,
   kernel: Omit<LineKernel, "conditions">,
@@ -81,10 +81,10 @@ export function solveTwoPoint(
   const { problem, block } = posed;
   const { nodes } = kernel;
   const conditions = conditionsAtEnds(posed, kernel.smoothness);
-  const { splines, closed, closingValues } = kernelSpace({
-    ...kernel,
-    conditions: conditions.map(({ factors }) => factors),
-  });
+  const { splines, closed, closingValues } = kernelSpace(
+    { ...kernel, conditions: conditions.map(({ factors }) => factors) },
+    conditions.length,
+  );
   const closing = closingValues(Float64Array.from(conditions, ({ datum }) => datum));
   const stations = new Stations(
     block,
@@ -108,6 +108,7 @@ export function solveTwoPoint(
 
   const { x, solver, noise } = steadyState(
     {
+      valuesOf: (at) => multiplyVector(matrixOf(0), at),
       check: (at) => imposed.source(supplyFor(at)),
       residual(at) {
         const all = multiplyVector(interpolation, at);
