@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { queuePlugin } from "./queue-plugin.mjs";
 import { filesUnder, readJson, requireShim, root, sourceAliases } from "./workspace.mjs";
 
 const target = process.argv[2] ? resolve(process.argv[2]) : join(root, "dist", "rbf.js");
@@ -49,14 +50,14 @@ async function bundle() {
   // The bundle is dated from now, so that an edit made during the build counts as newer.
   const started = new Date();
   const problems = filesUnder(problemFolder).sort();
+  const queueInputs = [];
   const { build } = await import("esbuild");
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     entryPoints: [join(runner, "src", "main.ts")],
     alias: sourceAliases(),
     bundle: true,
-    // The queue's libraries ask for these only where they are installed or chosen.
-    external: ["pg", "@valkey/valkey-glide", "msgpackr-extract", "supports-color"],
+    plugins: [queuePlugin(root, runner, queueInputs)],
     platform: "node",
     format: "esm",
     target: "node20",
@@ -71,9 +72,10 @@ async function bundle() {
     },
     banner: { js: `#!/usr/bin/env node\n${requireShim}` },
   });
-  const sources = Object.keys(metafile.inputs).filter((input) => existsSync(resolve(root, input)));
+  const sources = [...Object.keys(metafile.inputs), ...queueInputs].filter((input) => existsSync(resolve(root, input)));
   const others = [
     "tools/bundle.mjs",
+    "tools/queue-plugin.mjs",
     "tools/workspace.mjs",
     "pnpm-lock.yaml",
     "apps/runner/package.json",

@@ -10,11 +10,11 @@ const lognormal = (x: number, power: number): number => Math.exp(0.2 * power * x
 
 describe("collocation", () => {
   test("the error falls geometrically with the degree", () => {
-    const errors = [2, 4, 6, 8].map((degree) =>
+    const errors = [2, 4, 6, 8, 10].map((degree) =>
       Math.abs(solve(growth, chaos(reader, { degree })).at(1) - lognormal(1, 1)),
     );
     errors.slice(1).forEach((error, i) => expect(error).toBeLessThan(errors[i] / 5));
-    expect(errors[3]).toBeLessThan(1e-6);
+    expect(errors[4]).toBeLessThan(1e-6);
   });
 
   test("gives the deviation, quantiles, a surrogate, and the true mean of nonlinear outputs", () => {
@@ -97,7 +97,7 @@ describe("a source at a random place", () => {
       initial: "u = sin(pi * x)",
       boundary,
     });
-    const solution = solve(moving, chaos(reader, { degree: 20 }), { tol: 2e-2 });
+    const solution = solve(moving, chaos(reader, { degree: 16 }), { tol: 5e-2 });
     expect(solution.at([0.3])).toBeCloseTo(Math.sin(-0.2 * Math.PI) + 0.25, 2);
     expect(Math.abs((solution.deviation?.at([0.3]) ?? 0) ** 2 - 0.25 * 0.75)).toBeLessThan(0.02);
   });

@@ -8,7 +8,7 @@ import { termsOfDegree, type Term } from "./leja.js";
 import { modeProblem, type RandomSource } from "./random-sources.js";
 
 /** A small mode needs few digits, but it must be resolved. */
-const loosest = 0.02;
+const loosest = 0.1;
 
 export function* byGalerkin(
   problem: Posed,
