@@ -100,3 +100,9 @@ test("it refuses a problem that leaves a constant free, and a strategy for a non
   expect(() => solve(line({ boundary: { all: "dn(u) = 0" } }), latin())).toThrow(/up to a constant/);
   expect(() => solve(made("dt(u) = dxx(u^2)"), latin({ strategy: "march" }))).toThrow(/linear diffusion/);
 });
+
+test("a pulse between the first nodes is not taken for nothing", () => {
+  const pulse = "u = 1 + exp(-((x - 0.515) / 0.002)^2)";
+  const hidden = line({ time: [0, 1], equation: "dt(u) = dxx(u)", boundary: { all: "dn(u) = 0" }, initial: pulse });
+  expect(solve(hidden, latin(), { nodes: 33 }).errorEstimate).toBeGreaterThan(0.5);
+});

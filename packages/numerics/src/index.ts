@@ -18,3 +18,4 @@ export { CaputoHistory, gradedTimes, type CaputoOptions, type SplitDerivative } 
 export { nearbyWeights, polynomialWeights, spanOf } from "./knots.js";
 export { halton } from "./halton.js";
 export { boundedFit, type BoundedFit, type BoundedFitOptions } from "./bounded-fit.js";
+export { missesData } from "./missed-data.js";

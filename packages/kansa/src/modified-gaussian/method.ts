@@ -18,7 +18,7 @@ import {
   type Request,
 } from "@rbf/core";
 import { dominantEigenpairs, multiplyVector } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, pulsesOf, seededRandom } from "@rbf/numerics";
+import { breakpointsOf, distinctWithin, missesData, pulsesOf, seededRandom } from "@rbf/numerics";
 import { lineOf, type LineOptions } from "./line.js";
 import { levelsField, marchAdaptively, marchEvenly, marchHalved, type Marching } from "./march.js";
 import { subjectsOf, ThetaScheme } from "./scheme.js";
@@ -111,6 +111,7 @@ function* rungs(
       nodes,
       result: { kind: "field", field: step ? coarser : finer },
       options: { ...options, basis, layout, epsilon: line.epsilon, theta },
+      errorEstimate: missesData(problem, line.nodes) ? 1 : undefined,
       condition: () => line.condition(),
       details: {
         steps: times.length - 1,

@@ -12,6 +12,7 @@ import {
   type Refusal,
   type Request,
 } from "@rbf/core";
+import { missesData } from "@rbf/numerics";
 import { strategies, type Strategy } from "../linear/solve.js";
 import { iterationSchemas, solveLatin, type IterationOptions } from "../nonlinear/solve.js";
 import { triangleElements } from "../spaces/elements.js";
@@ -125,6 +126,7 @@ function* approximations(
     return {
       nodes: (field.nodes?.length ?? 0) / domain.dimension,
       result: { kind: "field", field: { ...field, spacing: grid.spacing } },
+      errorEstimate: isLine && missesData(problem, result.operators.nodes.slice().sort()) ? 1 : undefined,
       options: { ...options, space: kind, ...(kind === "rbf-fd" && { degree: degree ?? 4 }) },
       details: { steps: result.values.length - 1, iterations, factorisations: result.factorisations, gap: result.gap },
     };
