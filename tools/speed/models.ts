@@ -1,4 +1,4 @@
-import { problem, solve, type Problem } from "@rbf/core";
+import { problem, solve, type Problem, type Solution } from "@rbf/core";
 import { disk } from "@rbf/geometry";
 import { rbfFd } from "@rbf/kansa";
 import { fit } from "@rbf/suite";
@@ -29,7 +29,7 @@ const truth = { T: 300, recharge: 8e-4, bed: 0.5 };
 export default {
   title: "Many wells against one, and a fit of three constants against a solve",
   *measure() {
-    const solved = (wells: number) => solve(aquifer(wells, truth), rbfFd());
+    const solved = (wells: number): Solution => solve(aquifer(wells, truth), rbfFd());
     const [, one, hundred] = [1, 1, 100].map((wells) => secondsOf(() => solved(wells), 3));
     yield { name: "one well", value: one, unit: "s" };
     yield { name: "a hundred wells", value: hundred / one, unit: "times", atMost: 3 };

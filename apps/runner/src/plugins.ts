@@ -20,7 +20,7 @@ export const methodFor = (problem: Problem, name?: string, options?: Record<stri
   chooseMethod(problem, name, options, knownMethods());
 
 /** Holds a module to the contract, and names it when it fails. */
-function inspector(path: string) {
+function inspector(path: string): { blame(error: unknown): unknown; checkedFactory(given: unknown): MethodFactory } {
   const blame = (error: unknown): unknown =>
     isRbfError(error) ? error : invalid(`The plug-in ${path} failed: ${String(error)}.`);
   const demand = (holds: unknown, rule: string): void => {

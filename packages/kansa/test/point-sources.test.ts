@@ -57,6 +57,13 @@ test("a conductivity that varies at the well", () => {
   expect(errorOf({ domain: round, equation, boundary: { all: exact }, exact }, 1e-4)).toBeLessThan(1e-4);
 });
 
+test("a well close to the bank", () => {
+  const exact = "u = log(0.99 * hypot(x - 1 / 0.99, y) / hypot(x - 0.99, y)) / (2 * pi)";
+  expect(
+    errorOf({ domain: round, equation: "-lap(u) = delta(x - 0.99, y)", boundary: held, exact }, 1e-2),
+  ).toBeLessThan(1e-2);
+});
+
 test("a well in one of two materials", () => {
   const description = {
     domain: round,

@@ -1,11 +1,11 @@
-import { problem } from "@rbf/core";
+import { problem, type Problem } from "@rbf/core";
 import { interval } from "@rbf/geometry";
 import { expect, test } from "vitest";
-import { benchLatex, benchMarkdown, fit, readMeasurements, type Benchmarked } from "../src/index.js";
+import { benchLatex, benchMarkdown, fit, readMeasurements, type Benchmarked, type Measurements } from "../src/index.js";
 
 type Constants = Readonly<Record<string, number>>;
 const domain = interval({ from: 0, to: 1 });
-const wall = (define: Constants) =>
+const wall = (define: Constants): Problem =>
   problem({
     domain,
     define: { k: 1, ...define },
@@ -36,7 +36,7 @@ test("a bound holds, and an idle constant is named", () => {
 });
 
 test("a transient fit reads times, gaps and totals from a table", () => {
-  const bar = (define: Constants) =>
+  const bar = (define: Constants): Problem =>
     problem({
       ...{ domain, define, time: [0, 1], unknowns: "T", equation: "dt(T) = k * dxx(T)", boundary: { all: "T = 0" } },
       ...{ initial: "T = a * sin(pi * x)", outputs: { heat: "total(T)" } },
@@ -51,7 +51,7 @@ test("a transient fit reads times, gaps and totals from a table", () => {
 });
 
 test("an equation in time alone is fitted", () => {
-  const growth = (define: Constants) =>
+  const growth = (define: Constants): Problem =>
     problem({ define, time: [0, 4], equation: "dt(u) = r * u * (1 - u / K)", initial: "u = 1" });
   const counts = {
     points: [[1], [2], [3], [4]],
@@ -64,7 +64,7 @@ test("an equation in time alone is fitted", () => {
 
 test("mistakes are named", () => {
   const vary = { a: [0, 1], b: [0, 1] } as const;
-  const read = (text: string) =>
+  const read = (text: string): Measurements =>
     readMeasurements(text, "seen.csv", { problem: wall({ a: 0, b: 0 }), projection: undefined });
   expect(() => fit(wall, read("x,u\n0.5,1\n7,2\n"), { vary })).toThrow(
     /seen.csv:3: The measurement at .* outside the domain/,

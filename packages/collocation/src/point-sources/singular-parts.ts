@@ -18,7 +18,11 @@ export interface SingularPart {
   readonly roughAt: readonly (readonly number[])[];
 }
 
-function polesIn(problem: Posed, body: Body, sources: readonly PointSource[]) {
+function polesIn(
+  problem: Posed,
+  body: Body,
+  sources: readonly PointSource[],
+): SingularPart & { readonly inEquations: SingularPart["sums"] } {
   const { shape, equations, below } = body;
   const { unknowns, coordinates, time } = problem;
   const steps = coordinates.map((axis) => 1e-6 * (axis === "t" && time ? time[1] - time[0] : shape.size));

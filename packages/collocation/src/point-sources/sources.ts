@@ -32,7 +32,7 @@ function deltasOf(e: Expression, path: Path, barren = new Set<string>()): [delta
   const [a, b] = e.args;
   const changed = (i: number, change: (factor: Expression) => Expression): [Expression, Expression][] =>
     found[i].map(([delta, factor]) => [delta, change(factor)]);
-  const negated = (i: number) => changed(i, (factor) => apply("negate", factor));
+  const negated = (i: number): [Expression, Expression][] => changed(i, (factor) => apply("negate", factor));
   const name = e.kind === "operation" ? e.name : undefined;
   if (name === "+") return found.flat();
   if (name === "-") return [...found[0], ...negated(1)];

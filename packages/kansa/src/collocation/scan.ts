@@ -131,6 +131,11 @@ export function narrowFeatures(model: Model, spacing: number): Cone[] {
       point,
       spacing: spacing / (shape.dimension === 2 ? 8 : 3),
     }));
-    return [...atSources, ...innerCones(model, shape, data, spacing), ...edgeCones(model, body, spacing)];
+    // A source near the boundary has a mirror image just beyond it, which the nodes must resolve.
+    const atImages = (singular?.points ?? [])
+      .map((point) => shape.nearestBoundary(point))
+      .map(({ point, distance }) => ({ point, spacing: distance / (shape.dimension === 2 ? 3 : 1.5) }))
+      .filter((cone) => cone.spacing < 0.7 * spacing);
+    return [...atSources, ...atImages, ...innerCones(model, shape, data, spacing), ...edgeCones(model, body, spacing)];
   });
 }

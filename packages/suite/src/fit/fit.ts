@@ -32,7 +32,10 @@ export interface Fit {
 }
 
 /** A constant's range as the unit interval: by its logarithm where it spans a factor of ten. */
-function scaleOf(name: string, [low, high]: readonly [number, number]) {
+function scaleOf(
+  name: string,
+  [low, high]: readonly [number, number],
+): Record<"value" | "slope" | "unit", (x: number) => number> & { place(given?: number): number } {
   if (!(Number.isFinite(high - low) && low < high))
     throw invalid(`The range of ${name} must run from a lower number to a higher one, not from ${low} to ${high}.`);
   const isWide = low > 0 && high >= 10 * low;
