@@ -89,6 +89,12 @@ describe("a source at a random place", () => {
     expect(Math.abs((solution.deviation?.at(0.1) ?? 0) - 0.5)).toBeLessThan(0.02);
   });
 
+  test("a tolerance that is out of reach is given up early", () => {
+    const solution = solve(line({}), chaos(reader), { tol: 1e-5 });
+    expect(solution.failure).toMatch(/converges slowly/);
+    expect(solution.options.solves).toBeLessThan(30);
+  });
+
   test("advection has the true transient", () => {
     const boundary = { left: "u = sin(pi * (-1 - t))", right: "unknown" };
     const moving = line({
@@ -97,9 +103,11 @@ describe("a source at a random place", () => {
       initial: "u = sin(pi * x)",
       boundary,
     });
-    const solution = solve(moving, chaos(reader, { degree: 16 }), { tol: 5e-2 });
+    const solution = solve(moving, chaos(reader, { degree: 6 }), { tol: 1e-2 });
     expect(solution.at([0.3])).toBeCloseTo(Math.sin(-0.2 * Math.PI) + 0.25, 2);
-    expect(Math.abs((solution.deviation?.at([0.3]) ?? 0) ** 2 - 0.25 * 0.75)).toBeLessThan(0.02);
+    // The source has filled the stretch from its place to half a unit downstream.
+    const [ahead, behind] = [0.3, -0.2].map((x) => stepModes("uniform", 6, x).slice(1));
+    expect(solution.deviation?.at([0.3])).toBeCloseTo(Math.hypot(...ahead.map((mode, l) => mode - behind[l])), 2);
   });
 
   test("a normal place gives the modes of the closed form", () => {

@@ -93,6 +93,23 @@ test.each(["douglas", "sequential"] as const)(
   },
 );
 
+test("a random parameter beside the noise takes its own value on each path", () => {
+  const random = { W: { noise: "1" }, k: { uniform: [0.5, 1.5] } } as const;
+  const rod = noisy({
+    domain: interval({ from: 0, to: Math.PI }),
+    random,
+    equation: "dt(u) = k * dxx(u) + 1e-9 * W",
+    initial: "u = sin(x)",
+  });
+  const sampler = lod().sampler?.(pose(rod), { tol: 1e-4, seed: 0, tick() {} }) as Sampler;
+  for (const { values, inputs } of [0, 1, 2].map(sampler.draw)) {
+    const [[middle]] = sampler
+      .field(values)
+      .values([{ name: "u", derivative: [0, 0, 0, 0] }], { points: Float64Array.of(Math.PI / 2, 1) });
+    expect(middle).toBeCloseTo(Math.exp(-inputs.k), 3);
+  }
+});
+
 test("a path depends on its seed and its number alone", () => {
   const at = (seed: number, path: number): number => solve(noisy(), lod({ path }), { tol: 1e-2, seed }).at([1, 1]);
   expect(at(1, 2)).toBe(at(1, 2));

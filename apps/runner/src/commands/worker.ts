@@ -27,7 +27,7 @@ export function addWorker(program: Command): void {
     .requiredOption("--queue <url>", "redis://HOST:PORT, or rediss:// for TLS; a password may be in RBF_QUEUE_PASSWORD")
     .option(
       "--workers <count>",
-      "jobs at once; one for each core by default",
+      "jobs at once; one for each core by default, up to 8",
       numberFor("--workers", { type: "integer", min: 1 }),
     )
     .option("--lease <seconds>", "after which the jobs of a worker that died go to another", seconds("--lease", 1), 10)

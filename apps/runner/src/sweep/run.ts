@@ -3,7 +3,7 @@ import { execute, type ExecutorFlags } from "../jobs/executor.js";
 import { openJournal } from "../jobs/journal.js";
 import type { SolveJob } from "../jobs/solving.js";
 import { encode, identityOf } from "../jobs/wire.js";
-import { progressBar, tell } from "../terminal.js";
+import { exitStatus, progressBar, tell } from "../terminal.js";
 import type { Case, Values } from "./cases.js";
 
 /** A case without a solution has only its `failure`. */
@@ -53,7 +53,10 @@ export async function sweep(
   if (resumed > 0)
     tell("note", `${resumed} of ${cases.length} results are from an earlier run. --fresh computes them again.`);
   // The journal goes only once the results have been written.
-  process.once("beforeExit", () => process.exitCode === 2 || journal?.discard());
+  process.once(
+    "beforeExit",
+    () => [exitStatus.fault, exitStatus.wrongInput].some((status) => status === process.exitCode) || journal?.discard(),
+  );
   return cases.map(({ set, option }, index) => ({
     set,
     option: Object.keys(option).length > 0 ? option : undefined,

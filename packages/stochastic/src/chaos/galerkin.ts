@@ -79,9 +79,10 @@ export function* byGalerkin(
     };
     if (fixed !== undefined || tail + innerError <= request.tol || (innerError > request.tol && tail < innerError))
       return;
-    if (!isLast) continue;
+    const needed = solves.length * (tail / request.tol) ** (-1 / Math.log2(ratio));
+    if (!isLast && (degree < 16 || needed < 2 * most)) continue;
     if (request.nodes !== undefined) return;
-    throw new RbfError("not-converged", `The deviation converges slowly, and ${solves.length} modes do not suffice.`, {
+    throw new RbfError("not-converged", `The deviation converges slowly, and ${most} modes do not suffice.`, {
       remedy: "Loosen the tolerance, or raise the option solves.",
     });
   }
