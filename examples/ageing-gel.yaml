@@ -1,4 +1,5 @@
 # Subdiffusion whose order falls with time.
+# rbf solve examples/ageing-gel.yaml --tol 2e-3
 title: A dye creeps into a gel rod that is still setting (millimetres and hours)
 domain:
   disk: { center: [0, 0], radius: 1 }

@@ -1,4 +1,5 @@
 # A pseudo-parabolic equation: each step of the theta-scheme is one solve from the boundary.
+# rbf solve examples/wetting-aggregate.yaml --tol 1e-3
 title: Water enters a lump of fissured clay (centimetres, hours, per cent)
 domain:
   ellipse: { center: [0, 0], radii: [5, 3] }

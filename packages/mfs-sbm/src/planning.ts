@@ -19,7 +19,7 @@ const mostApproximate = 110;
 
 const exactSources: Warning = {
   code: "exact-sources",
-  message: "Approximate fundamental solutions fell short on this problem, so exact ones (form: mfs) took over.",
+  message: "Approximate fundamental solutions do not suffice for this problem, so exact ones (form: mfs) are used.",
 };
 
 /** The resolutions of a ladder. For a fixed number of nodes, two whose second gives about that many. */
