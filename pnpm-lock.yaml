@@ -393,6 +393,9 @@ importers:
       '@rbf/geometry':
         specifier: workspace:^
         version: link:../geometry
+      '@rbf/kernels':
+        specifier: workspace:^
+        version: link:../kernels
       '@rbf/linalg':
         specifier: workspace:^
         version: link:../linalg

@@ -20,7 +20,19 @@ const files = {
 const count = 60;
 const patient = { timeout: 60_000, interval: 5 };
 
-async function cluster() {
+interface Cluster {
+  folder: string;
+  port: number;
+  url: string;
+  server: Started;
+  connection: Redis;
+  queue: Queue;
+  worker(cwd?: string): Promise<Started>;
+  sweep(): Started;
+  underWay(): Promise<unknown>;
+}
+
+async function cluster(): Promise<Cluster> {
   const [folder, port] = [folderWith(files), await freePort()];
   const server = await startRedis(folder, port);
   const connection = new Redis({ host: "127.0.0.1", port, password, maxRetriesPerRequest: null }).on("error", () => {});
@@ -99,7 +111,7 @@ describe.skipIf(isSkipped)("the queue", () => {
       ...files,
       "random.yaml": "time: [0, 1]\nrandom: { k: { uniform: [1, 2] } }\nequation: dt(u) = -k * u\ninitial: u = 1\n",
     });
-    const both = (args: string) =>
+    const both = (args: string): { runs: { nodes: number }[] }[] =>
       [`--workers 1`, `--wait 60 --queue ${url}`].map((way) =>
         JSON.parse(rbf(folder, ...`${args} --json ${way}`.split(" ")).stdout),
       );
@@ -108,14 +120,14 @@ describe.skipIf(isSkipped)("the queue", () => {
       expect({ ...there, seconds: 0 }).toEqual({ ...here, seconds: 0 });
     }
     const [here, there] = both("bench tank.yaml --method runge-kutta --nodes 10,20").map(({ runs }) =>
-      runs.map(({ nodes }: { nodes: number }) => nodes),
+      runs.map(({ nodes }) => nodes),
     );
     expect([there, here.length]).toEqual([here, 2]);
   });
 
   test("a missing worker, a wrong password and a missing server are each named", async () => {
     const { folder, port, url, server } = await cluster();
-    const attempt = (address: string, wait: string) =>
+    const attempt = (address: string, wait: string): ReturnType<typeof rbf> =>
       rbf(folder, "sweep", "tank.yaml", "--set", "k=1", "--queue", address, "--wait", wait);
     const [idle, denied] = [attempt(url, "3"), attempt(urlOf(port, `not-${password}`), "30")];
     await server.kill();

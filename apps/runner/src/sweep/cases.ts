@@ -1,6 +1,5 @@
 // The cases of a sweep: every row of the table with every combination of the lists.
 import { invalid } from "@rbf/core";
-import type { Table } from "@rbf/suite";
 import { valueIn } from "../arguments.js";
 
 export type Values = Readonly<Record<string, unknown>>;

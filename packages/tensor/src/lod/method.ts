@@ -4,6 +4,7 @@ import {
   withInputs,
   type Approximation,
   type Domain,
+  type Draw,
   type Posed,
   type Request,
   type Sampler,
@@ -40,7 +41,13 @@ function settled(problem: Posed, request: Request, options: LodOptions): Level {
 }
 
 /** Path `index` depends on the seed and on nothing else. */
-function pathOf(problem: Posed, { recording }: Level, seed: number, index: number, most?: number) {
+function pathOf(
+  problem: Posed,
+  { recording }: Level,
+  seed: number,
+  index: number,
+  most?: number,
+): Omit<Draw, "error"> & { recording: Recording } {
   const random = seededRandom(seed, index);
   const inputs = drawInputs(problem, random);
   const { grid, stepping } = recording.stepper;
