@@ -23,13 +23,14 @@ export function balancesOf(problem: Posed, field: Field): Balance[] {
   if (!domain || time || eigen || random.length > 0) return [];
   if ((["point-sources", "integral", "delay", "high-order"] as const).some((feature) => features.has(feature)))
     return [];
+  const order = domain.dimension === 3 ? 2 : 3;
   return equations.flatMap(({ stated }, equation) => {
     const { flux, rest } = divergenceForm(stated, domain.dimension);
     if (flux.every(isZero) || orderOf(rest) > 1) return [];
     const integral = (formula: Expression, over?: string): { value: number; size: number } =>
       isZero(formula)
         ? { value: 0, size: 0 }
-        : integrateWithSize(extentsOf(problem, field, formula, over, undefined), 3);
+        : integrateWithSize(extentsOf(problem, field, formula, over, undefined), order);
     const outer = integral(add(...flux.map((part, axis) => multiply(part, variable(`n${"xyz"[axis]}`)))), "all");
     const inner = integral(problem.symmetry ? subtract(rest, divide(flux[0], variable("x"))) : rest);
     const misfit = (2 * Math.abs(outer.value + inner.value)) / (outer.size + inner.size);
