@@ -58,7 +58,8 @@ test("a series that diverges gives its cause, which the spectrum confirms", () =
 test("a small hole is not made smaller by its polygon", () => {
   const domain = difference(disk({ center: [0, 0], radius: 1 }), disk({ center: [0, 0], radius: 0.1, name: "hole" }));
   const ring = problem({ domain, equation: "lap(u) = 0", boundary: { hole: "u = 1", rest: "u = 0" } });
-  expect(solve(ring, bdie(), { nodes: 300 }).at([0.3, 0])).toBeCloseTo(Math.log(0.3) / Math.log(0.1), 3);
+  // Twelve inscribed edges would shrink the hole by 2.3 %, which is 3e-3 here.
+  expect(Math.abs(solve(ring, bdie(), { nodes: 300 }).at([0.5, 0]) - Math.log10(2))).toBeLessThan(1.5e-3);
 });
 
 test("the flux through the boundary balances the source", () => {

@@ -7,7 +7,7 @@ import {
   type DiffusionProblem,
 } from "@rbf/bdie";
 import { cellsFrom, disk, polygon, type Cells } from "@rbf/geometry";
-import { addScaled, dominantEigenpairs, lu, maxNorm, multiplyVector } from "@rbf/linalg";
+import { addScaled, lu, maxNorm, multiplyVector, norm, scaled, type DenseMatrix } from "@rbf/linalg";
 import { seededRandom } from "@rbf/numerics";
 import table from "../../../../test-fixtures/published/bdie.json";
 import { shared, type Paper } from "../reproduce/paper.js";
@@ -154,10 +154,7 @@ const terms =
   ({ domain, test, J }: Row): number =>
     run(form, domain, sizeWith(domain, J), test).terms();
 
-const iterationOf = (
-  { domain, J, matrix }: Pick<Row, "domain" | "J" | "matrix">,
-  k: number,
-): ReturnType<typeof iterationMatrix> =>
+const iterationOf = ({ domain, J, matrix }: Pick<Row, "domain" | "J" | "matrix">, k: number): DenseMatrix =>
   iterationMatrix(
     systemOf(({ K0: "F1", K2: "F2", K4: "F4" } as const)[matrix], cellsOf(domain, sizeWith(domain, J)), k, 1),
   );
@@ -165,6 +162,18 @@ const iterationOf = (
 const spectra = shared((domain: Place, J: number, matrix: Row["matrix"]) =>
   [0, 2, 4, 6, 8, 10].map((k) => spectrumOf(iterationOf({ domain, J, matrix }, k))),
 );
+
+/** The mean growth of late powers, which unlike one eigenvalue settles quickly where many crowd together. */
+function radiusOf(matrix: DenseMatrix): number {
+  const random = seededRandom(0);
+  let x: Float64Array = new Float64Array(matrix.rows).map(() => random.uniform() - 0.5);
+  let growth = 0;
+  for (let power = 0; power < 300; power++) {
+    x = multiplyVector(matrix, scaled(x, 1 / norm(x)));
+    if (power >= 200) growth += Math.log(norm(x)) / 100;
+  }
+  return Math.exp(growth);
+}
 
 export const bdiePaper: Paper = {
   name: "bdie",
@@ -178,16 +187,7 @@ export const bdiePaper: Paper = {
     "localised-neumann-order": order("F7"),
     "localised-dirichlet-all-order": order("F8"),
     "localised-dirichlet-interior-order": order("F9"),
-    "spectral-radius": (row: Row) => {
-      const [matrix, random] = [iterationOf(row, 2), seededRandom(0)];
-      const start = (): Float64Array => new Float64Array(matrix.rows).map(() => random.uniform() - 0.5);
-      const [{ real, imaginary }] = dominantEigenpairs((x) => multiplyVector(matrix, x), {
-        count: 2,
-        start,
-        tolerance: 1e-4,
-      });
-      return Math.hypot(real, imaginary);
-    },
+    "spectral-radius": (row: Row) => radiusOf(iterationOf(row, 2)),
     "spectrum-box": ({ domain, J, matrix, part }: Row) =>
       Math.max(...spectra(domain, J, matrix).flatMap(({ real, imaginary }) => [...(part === "re" ? real : imaginary)])),
   },
