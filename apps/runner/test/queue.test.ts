@@ -17,7 +17,7 @@ const files = {
   "inflow.csv": "t,q\n0,0\n1,2\n",
   "end.csv": "t\n1\n",
 };
-const count = 60;
+const count = 200;
 const patient = { timeout: 60_000, interval: 5 };
 
 interface Cluster {

@@ -64,7 +64,7 @@ function imprintOf({ problem, result }: Solution): Imprint {
 }
 
 function rungOf(solution: Solution, tol: number | undefined): Rung {
-  const { problem, options, nodes, seconds, errorEstimate } = solution;
+  const { problem, result, options, nodes, seconds, errorEstimate } = solution;
   const { domain, time = [0, 1] } = problem;
   const distance = solution.error();
   const run = {
@@ -74,7 +74,8 @@ function rungOf(solution: Solution, tol: number | undefined): Rung {
     nodes,
     spacing: domain ? spacingFor(domain, nodes) : (time[1] - time[0]) / nodes,
     seconds,
-    errorEstimate,
+    // A sampled run must not pass for the most accurate, and so become the reference.
+    errorEstimate: errorEstimate + (result.kind === "random" && result.samples ? 1 / Math.sqrt(result.samples) : 0),
     error: distance?.rms,
     errorMax: distance?.max,
     condition: solution.condition(),
