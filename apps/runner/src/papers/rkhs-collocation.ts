@@ -18,7 +18,7 @@ function errorsOf(
   const domain =
     grid.length === 1 ? interval({ from, to }) : (grid.length === 2 ? rectangle : box)({ from: low, to: high });
   const data = { boundary: { all: `u = ${exact}` }, ...(description.time && { initial: `u = ${exact}` }) };
-  const solution = solve(problem({ domain, ...data, ...description }), method, { tol: 1e-6 });
+  const solution = solve(problem({ domain, ...data, ...description }), method, { tol: 1e-3 });
   const nodes = grid.reduce<number[][]>(
     (points, n) =>
       points.flatMap((at) => Array.from({ length: n }, (_, i) => [...at, from + ((i + 1) * (to - from)) / (n + 1)])),

@@ -132,8 +132,10 @@ function approximations(problem: Posed, request: Request, options: RkhsOptions):
       const stepped = evolveImplicitly(grid, request, tolerance, before?.spread);
       return { ...stepped, hiddenError: (isWave ? 0.2 * stepped.steps : 2) * tolerance };
     }
-    const evolved = evolveExplicitly(grid, request, scheme, step);
-    if (step && stepError === undefined) {
+    // Before a stated grid comes one coarser run, whose doubled step puts the error in time into the change.
+    const isCoarser = options.grid !== undefined && counts[0] < options.grid[0] + 2;
+    const evolved = evolveExplicitly(grid, request, scheme, step && (isCoarser ? 2 * step : step));
+    if (step && !options.grid && stepError === undefined) {
       const halved = evolveExplicitly(grid, request, scheme, step / 2);
       stepError = 2 * distanceOn(posed, counts, own.restore(evolved.field), own.restore(halved.field));
     }
