@@ -5,7 +5,7 @@ import { applyOperator, joined, range, type Operator } from "../spaces/space.js"
 import { addPoles } from "../point-sources/singular-parts.js";
 import { timed } from "./fields.js";
 import { layoutOf, type Discretisation, type Layout } from "./layout.js";
-import { Rows, type State } from "./rows.js";
+import { Rows, type Reading, type State } from "./rows.js";
 
 /** The Jacobian before it is assembled: for each group, formula and term, the coefficient at every node. */
 export type Linearisation = readonly (readonly (readonly Float64Array[])[])[];
@@ -15,6 +15,12 @@ export type Rates = number | readonly number[];
 
 const weightOf = (alpha: Rates, order: number): number =>
   typeof alpha === "number" ? alpha ** (order < firstMemory ? order : 1) : alpha[order];
+
+/** The rows of one formula: for each term, how its unknown is read, and its coefficient times `factor`. */
+interface JacobianRows {
+  readonly targets: Int32Array;
+  readonly parts: readonly (Reading & { readonly column: Float64Array; readonly factor: number })[];
+}
 
 /** A discretised problem as algebra: its residual, its Jacobian, and the sizes of things. */
 export class System {
@@ -208,7 +214,7 @@ export class System {
     return Math.max(...errors.map((error, k) => error / scales[k]));
   }
 
-  private entries(linearisation: Linearisation, alpha: Rates) {
+  private entries(linearisation: Linearisation, alpha: Rates): JacobianRows[] {
     return this.rows.flatMap((rows, g) =>
       rows.terms.map((terms, f) => ({
         targets: rows.group.entries[f].rows,

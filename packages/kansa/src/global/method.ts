@@ -1,5 +1,5 @@
 import { checkBalance, cloudOf, evolve, GlobalSpace, modelOf, solveModes, solveSteady, System } from "@rbf/collocation";
-import type { Evolved, Model, Patch, SteadyState } from "@rbf/collocation";
+import type { Cloud, Evolved, Model, Patch, SteadyState } from "@rbf/collocation";
 import {
   defineMethod,
   ladder,
@@ -47,7 +47,7 @@ function systemOf(model: Model, centres: Scattered, options: KansaOptions, reque
   const width = widths[square ? "square" : "leastSquares"][dimension - 1] / (kernel.name === "gaussian" ? 2.5 : 1);
   const tick = (fraction: number): void => request.tick({ stage: "matrix", nodes: centres.count, fraction });
   const patches = centres.nodes.map((nodes, body): Patch => {
-    const spaceOf = (hasGhosts: boolean) => {
+    const spaceOf = (hasGhosts: boolean): { cloud: Cloud; space: GlobalSpace } => {
       const cloud = cloudOf(
         bodies[body].shape,
         nodes,
