@@ -20,7 +20,7 @@ export interface Balance {
 /** The balance of each steady equation that is written as a divergence. */
 export function balancesOf(problem: Posed, field: Field): Balance[] {
   const { domain, time, eigen, random, equations, features } = problem;
-  if (!domain || time || eigen || random.length > 0) return [];
+  if (!domain || time || eigen || random.length > 0 || problem.physics?.name === "flow") return [];
   if ((["point-sources", "integral", "delay", "high-order"] as const).some((feature) => features.has(feature)))
     return [];
   const order = domain.dimension === 3 ? 2 : 3;

@@ -67,8 +67,10 @@ function laplacianCoefficient(residual: Expression, dimension: number, rate: num
 }
 
 function readElasticity({ physics, equations, time, features }: Posed): Reading | Refusal {
-  const [mu, lambda] = ["mu", "lambda"].map((name) => physics && constantValue(physics.quantities[name]));
-  if (!physics || equations.length !== physics.components.length)
+  const [mu, lambda] = ["mu", "lambda"].map((name) =>
+    physics?.name === "elasticity" ? constantValue(physics.quantities[name]) : undefined,
+  );
+  if (physics?.name !== "elasticity" || equations.length !== physics.components.length)
     return {
       reason: `it solves one equation or the elasticity preset, and no other system (${features.get("system")})`,
     };
