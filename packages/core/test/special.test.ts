@@ -2,14 +2,15 @@ import cephes from "cephes";
 import { expect, test } from "vitest";
 import { besselI, besselJ, besselK, besselY, erf, erfc, gamma } from "../src/index.js";
 
+// J comes from jv: the library's jn is wrong for large arguments.
 await cephes.compiled;
 
 const places = [1e-3, 0.1, 0.9, 1.99, 2.01, 5.3, 11.7, 24.5, 60.2];
 
 test.each([0, 1, 2, 5])("Bessel functions of order %d agree with Cephes", (order) => {
   for (const x of places) {
-    const size = Math.hypot(cephes.jn(order, x), cephes.yn(order, x));
-    expect(Math.abs(besselJ(order, x) - cephes.jn(order, x))).toBeLessThan(1e-13 * Math.min(1, size));
+    const size = Math.hypot(cephes.jv(order, x), cephes.yn(order, x));
+    expect(Math.abs(besselJ(order, x) - cephes.jv(order, x))).toBeLessThan(1e-13 * Math.min(1, size));
     expect(Math.abs(besselY(order, x) - cephes.yn(order, x))).toBeLessThan(1e-13 * size);
   }
 });
