@@ -1,9 +1,9 @@
 import { disk, rectangle } from "@rbf/geometry";
 import { expect, test } from "vitest";
-import { pose, problem, ruleFor, type ProblemDescription } from "../src/index.js";
+import { pose, problem, ruleFor, type Problem, type ProblemDescription } from "../src/index.js";
 
 const base = { domain: rectangle({ from: [0, 0], to: [2, 1] }), equation: "lap(u) = 1", boundary: { all: "u = 0" } };
-const stated = (changes: Partial<ProblemDescription>) => problem({ ...base, ...changes });
+const stated = (changes: Partial<ProblemDescription>): Problem => problem({ ...base, ...changes });
 
 test.each<[Partial<ProblemDescription>, string[]]>([
   [{}, []],

@@ -58,7 +58,7 @@ function smooth(draw: Draw, dimension: number, waves: number): string {
   return `${draw(-50, 50)} + sin(${plane(waves)} + ${draw(0, 3)}) * exp(${plane(1)}) + 1 / (4 + ${plane(1)})`;
 }
 
-const mixed = (draw: Draw) => ({
+const mixed = (draw: Draw): Record<string, string> => ({
   "where x < -0.2": "u = 0",
   rest: draw(0, 1) < 0.5 ? "dn(u) = 0" : `dn(u) + ${draw(0.5, 5)} * u = 0`,
 });

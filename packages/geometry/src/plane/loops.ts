@@ -80,7 +80,7 @@ export function combineLoops(
   [first, second]: readonly { readonly arcs: readonly Arc[]; readonly border: Border }[],
 ): Loop[] {
   const closeness = closenessOf(first.border);
-  const classified = (own: typeof first, other: typeof first) =>
+  const classified = (own: typeof first, other: typeof first): { arc: Arc; place: string }[] =>
     cutAtMeetings(own.arcs, own.border, other.border, closeness).arcs.map((arc) => {
       const clear = probes.find((u) => !other.border.nearest(pointOf(arc, u), closeness.tolerance));
       if (clear !== undefined) return { arc, place: other.border.winding(pointOf(arc, clear)) > 0 ? "in" : "out" };

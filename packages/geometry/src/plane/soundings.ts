@@ -20,7 +20,7 @@ export function soundEdges(shape: Shape, loops: readonly (readonly Edge[])[]): S
 
       const found: Sounding[] = [];
       for (const { arc, segments } of stretch) {
-        for (let u = 1e-6, step = 0; u < 1; u += step) {
+        for (let u = 1e-6; u < 1; ) {
           const point = pointOf(arc, u);
           const hit = shape.cast(
             point,
@@ -40,7 +40,7 @@ export function soundEdges(shape: Shape, loops: readonly (readonly Edge[])[]): S
           const radius = Math.sign(bend) * Math.max(Math.abs(bend), isTraced ? finest : 1e-3 * length);
           found.push({ point, radius, thickness, extent });
           const wanted = Math.min(shape.size / 60, extent / 2, Math.abs(radius) / 4, thickness / 2);
-          step = Math.min(wanted / speedOf(jet), 2 / segments.length);
+          u += Math.min(wanted / speedOf(jet), 2 / segments.length);
         }
       }
       return found;
