@@ -184,6 +184,8 @@ class March {
     stepper.accept();
     this.t = to;
     if (++this.steps % checkEvery === 0) this.check();
+    // A short integration is polled too.
+    else if (this.steps === 1) this.options.tick?.(0);
     return recorder.isNeeded && recorder.record(t, to);
   }
 
