@@ -19,7 +19,13 @@ export default typescript.config(
   },
   { files: ["packages/*/src/**"], rules: { "no-console": "error" } },
   {
-    files: ["**/*.mjs", "**/*.js"],
+    files: ["**/*.cjs"],
+    languageOptions: { sourceType: "commonjs", globals: { __dirname: "readonly", __filename: "readonly" } },
+    // CommonJS starts sooner than a module does.
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
+  {
+    files: ["**/*.mjs", "**/*.cjs", "**/*.js"],
     languageOptions: { globals: { process: "readonly", console: "readonly", Buffer: "readonly", URL: "readonly" } },
   },
 );

@@ -1,21 +1,34 @@
 import { denseMatrix, engineName, lu, toMlMatrix } from "@rbf/linalg";
+import { startNative } from "@rbf/linalg/native";
 import { seededRandom } from "@rbf/numerics";
 import { LuDecomposition } from "ml-matrix";
-import { secondsOf, type Subject } from "./frame/subject.js";
+import { findPeers } from "./frame/peers.js";
+import { elapsedOf, threads, type Subject } from "./frame/subject.js";
 
 const n = 2000;
 
 export default {
-  title: `LU at n = ${n} against ml-matrix`,
-  *measure() {
+  title: `LU at n = ${n} against ml-matrix and OpenBLAS`,
+  async *measure() {
+    const peers = findPeers();
     const random = seededRandom(1);
     const matrix = denseMatrix(n, n, () => random.uniform() - 0.5);
-    const ours = secondsOf(() => lu(matrix), 3);
-    yield { name: `@rbf/linalg, on ${engineName()}`, value: ours, unit: "s" };
+    const ours = elapsedOf(() => lu(matrix), 8);
+    yield { name: `ours, on ${engineName()}`, value: ours, unit: "s" };
     yield { name: "its rate", value: (2 * n ** 3) / 3 / ours / 1e9, unit: "GFLOP/s" };
+    if (peers) {
+      const { seconds } = peers.run("dense_lu", [n], { matrix: matrix.data });
+      yield { name: "SciPy's lu_factor", value: seconds, unit: "s" };
+      yield { name: "our speed over its", value: seconds / ours, unit: "times", atLeast: 0.35 };
+      const native = await startNative({ path: peers.openBlas, threads });
+      const through = elapsedOf(() => lu(matrix), 8);
+      native.stop();
+      yield { name: "ours, on the same OpenBLAS", value: through, unit: "s" };
+      yield { name: "our speed over SciPy's", value: seconds / through, unit: "times", atLeast: 0.9 };
+    }
     const copy = toMlMatrix(matrix);
-    const theirs = secondsOf(() => new LuDecomposition(copy));
+    const theirs = elapsedOf(() => new LuDecomposition(copy));
     yield { name: "ml-matrix", value: theirs, unit: "s" };
-    yield { name: "ratio", value: theirs / ours, unit: "times", atLeast: 15 };
+    yield { name: "our speed over its, on WebAssembly", value: theirs / ours, unit: "times", atLeast: 20 };
   },
 } satisfies Subject;

@@ -1,10 +1,7 @@
 import { interpolate, type InterpolateOptions } from "@rbf/interpolate";
 import { seededRandom } from "@rbf/numerics";
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { peakGigabytes, secondsOf, type Subject } from "./frame/subject.js";
+import { findPeers } from "./frame/peers.js";
+import { elapsedOf, peakGigabytes, type Subject } from "./frame/subject.js";
 
 type Task = Record<"sites" | "values" | "points", Float64Array>;
 interface Timed {
@@ -34,46 +31,17 @@ function taskOf(siteCount: number, pointCount: number): Task {
 
 function ours({ sites, values, points }: Task, options: InterpolateOptions, repeats: number): Timed {
   let result: Float64Array = new Float64Array(0);
-  const seconds = secondsOf(() => ([result] = interpolate(sites, values, options).evaluate(points).values), repeats);
+  const seconds = elapsedOf(() => ([result] = interpolate(sites, values, options).evaluate(points).values), repeats);
   return { seconds, result };
-}
-
-const python = (...args: string[]): { status: number | null; stdout: string; stderr: string } =>
-  spawnSync(process.env.PYTHON ?? "python3", args, {
-    encoding: "utf8",
-    env: { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" },
-  });
-
-function scipy(task: Task, ...neighbors: string[]): Timed {
-  const folder = mkdtempSync(join(tmpdir(), "rbf-scipy-"));
-  try {
-    for (const [name, data] of Object.entries(task)) writeFileSync(join(folder, name), data);
-    const { status, stdout, stderr } = python(join("tools", "speed", "interpolate-scipy.py"), folder, ...neighbors);
-    if (status !== 0) throw new Error(`SciPy failed: ${stderr}`);
-    return {
-      seconds: Number(stdout),
-      result: new Float64Array(new Uint8Array(readFileSync(join(folder, "result"))).buffer),
-    };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
 }
 
 const rmsGap = (a: Float64Array, b: Float64Array): number =>
   Math.sqrt(a.reduce((sum, value, i) => sum + (value - b[i]) ** 2, 0) / a.length);
 
 export default {
-  title: "Scattered data against SciPy's RBFInterpolator, one thread each",
+  title: "Scattered data against SciPy's RBFInterpolator",
   *measure() {
-    const found = python("-c", "import scipy; print(scipy.__version__)");
-    const peer = found.status === 0 ? `SciPy ${found.stdout.trim()}` : undefined;
-    if (!peer) {
-      const missing = found.status === null ? "Python" : "SciPy";
-      console.log(
-        `  ${missing} was not found, so nothing is compared with SciPy. Set PYTHON to an interpreter that has it.`,
-      );
-    }
-
+    const peers = findPeers();
     // First, so that the peak of memory is its own.
     const large = taskOf(1e6, 1e6);
     const patches = ours(large, {}, 1);
@@ -87,10 +55,10 @@ export default {
       unit: "times",
       atMost: 13,
     };
-    if (peer) {
-      const theirs = scipy(large, "30");
-      yield { name: `${peer}, neighbors=30`, value: theirs.seconds, unit: "s" };
-      yield { name: "ratio of times", value: theirs.seconds / patches.seconds, unit: "times", atLeast: 5 };
+    if (peers) {
+      const theirs = peers.run("interpolate", [30], large);
+      yield { name: "SciPy, neighbors=30", value: theirs.seconds, unit: "s" };
+      yield { name: "ratio of times", value: theirs.seconds / patches.seconds, unit: "times", atLeast: 8 };
       yield {
         name: "ratio of errors",
         value: rmsGap(theirs.result, exact) / rmsGap(patches.result, exact),
@@ -100,12 +68,12 @@ export default {
     }
 
     const small = taskOf(4000, 1e5);
-    const global = ours(small, { kernel: "thin_plate_spline" }, 1);
+    const global = ours(small, { kernel: "thin_plate_spline" }, 2);
     yield { name: "thin plate, 4,000 sites at 1e5 points", value: global.seconds, unit: "s" };
-    if (!peer) return;
-    const theirs = scipy(small);
-    yield { name: peer, value: theirs.seconds, unit: "s" };
-    yield { name: "ratio of times", value: theirs.seconds / global.seconds, unit: "times", atLeast: 5 };
+    if (!peers) return;
+    const theirs = peers.run("interpolate", [], small);
+    yield { name: "SciPy", value: theirs.seconds, unit: "s" };
+    yield { name: "ratio of times", value: theirs.seconds / global.seconds, unit: "times", atLeast: 8 };
     yield { name: "difference of the two results, rms", value: rmsGap(global.result, theirs.result), atMost: 1e-9 };
   },
 } satisfies Subject;

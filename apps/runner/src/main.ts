@@ -1,10 +1,11 @@
-// The one entry point of the bundle, for the command and for its workers.
+// The one entry point of the bundle, for the command and for its workers. Each loads only the parts that it uses.
 import { parentPort } from "node:worker_threads";
-import { serve } from "./jobs/worker.js";
-import { inheritPlugins } from "./plugins.js";
-import { runCommand } from "./program.js";
 
-if (parentPort) {
-  await inheritPlugins();
-  serve(parentPort);
-} else process.exitCode = await runCommand(process.argv.slice(2));
+async function main(): Promise<void> {
+  if (parentPort) {
+    await (await import("./plugins.js")).inheritPlugins();
+    (await import("./jobs/worker.js")).serve(parentPort);
+  } else process.exitCode = await (await import("./program.js")).runCommand(process.argv.slice(2));
+}
+
+void main();

@@ -118,7 +118,7 @@ export async function loadPlugins(paths: readonly string[] = [], queue?: string)
     readInput(path);
     const { blame, checkedFactory } = inspector(path);
     try {
-      const { default: exported } = await import(pathToFileURL(path).href);
+      const { default: exported } = await RBF_LAUNCH.load(pathToFileURL(path).href);
       const takesToolkit = typeof exported === "function" && !("about" in exported);
       const made: unknown = takesToolkit ? await exported({ core, geometry, kernels, linalg, numerics }) : exported;
       for (const entry of [made].flat()) loaded.push(checkedFactory(entry));

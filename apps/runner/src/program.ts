@@ -1,27 +1,25 @@
 import { blamesInput, invalid, isRbfError } from "@rbf/core";
 import { Command, CommanderError } from "commander";
-import { addBench } from "./commands/bench.js";
-import { addFit } from "./commands/fit.js";
-import { addInterpolate } from "./commands/interpolate.js";
-import { addMethods } from "./commands/methods.js";
-import { addReproduce } from "./commands/reproduce.js";
-import { addSolve } from "./commands/solve.js";
-import { addSweep } from "./commands/sweep.js";
-import { addWorker } from "./commands/worker.js";
 import { exitStatus, tell } from "./terminal.js";
 
 /** Each adds one command. Its action throws an `RbfError`, or sets `process.exitCode`, to fail. */
 // prettier-ignore
-const commands: readonly ((program: Command) => void)[] = [
-  addSolve,
-  addFit,
-  addBench,
-  addReproduce,
-  addSweep,
-  addWorker,
-  addInterpolate,
-  addMethods,
-];
+const commands = new Map<string, () => Promise<(program: Command) => void>>([
+  ["solve", async () => (await import("./commands/solve.js")).addSolve],
+  ["fit", async () => (await import("./commands/fit.js")).addFit],
+  ["bench", async () => (await import("./commands/bench.js")).addBench],
+  ["reproduce", async () => (await import("./commands/reproduce.js")).addReproduce],
+  ["sweep", async () => (await import("./commands/sweep.js")).addSweep],
+  ["worker", async () => (await import("./commands/worker.js")).addWorker],
+  ["interpolate", async () => (await import("./commands/interpolate.js")).addInterpolate],
+  ["methods", async () => (await import("./commands/methods.js")).addMethods],
+]);
+
+/** The help and its suggestions need every command. */
+function neededFor([first]: readonly string[]): string[] {
+  if (first === "--version" || first === "-V") return [];
+  return commands.has(first) ? [first] : [...commands.keys()];
+}
 
 function report(error: unknown): number {
   // Commander has printed its own message, or the help.
@@ -60,7 +58,8 @@ Examples:
 
 Exit status: 0 done; 2 the input is wrong or the method does not apply; 3 no trustworthy answer.`,
     );
-  for (const add of commands) add(program);
+  for (const [name, load] of commands) if (neededFor(args).includes(name)) (await load())(program);
+  program.hook("preAction", async () => (await import("./engine.js")).allowFusedProducts());
   try {
     await program.parseAsync(args, { from: "user" });
     return process.exitCode;

@@ -13,15 +13,13 @@ const pairings = [[1], [1], [1, 1], [1, 3], [1, 6, 3]];
 export const totalOrder = (derivative: MultiIndex, dimension: number): number =>
   derivative.slice(0, dimension).reduce((sum, n) => sum + n, 0);
 
-/** Derivatives of a kernel along the axes, up to order 4, in any dimension. */
-export function kernelDerivatives(
-  kernel: Kernel,
-  derivatives: readonly MultiIndex[],
-  dimension: number,
-): KernelDerivatives {
-  const highest = Math.max(0, ...derivatives.map((derivative) => totalOrder(derivative, dimension)));
+const highestOrder = (derivatives: readonly MultiIndex[], dimension: number): number =>
+  Math.max(0, ...derivatives.map((derivative) => totalOrder(derivative, dimension)));
+
+/** Seven numbers for each term: its derivative, a factor, the order of a reduced derivative, and four axes, with `dimension` for 1. */
+export function derivativeTerms(derivatives: readonly MultiIndex[], dimension: number): Int32Array {
+  const highest = highestOrder(derivatives, dimension);
   if (highest > 4) throw invalid(`Kernels have derivatives up to order 4, not ${highest}.`);
-  // Each term is a factor, times a reduced derivative, times up to four coordinates; the spare coordinate is 1.
   const terms = derivatives.flatMap((derivative, target) => {
     let partial = [{ factor: 1, order: 0, axes: [] as number[] }];
     derivative.slice(0, dimension).forEach((n, axis) => {
@@ -40,7 +38,16 @@ export function kernelDerivatives(
       ...[0, 1, 2, 3].map((i) => axes[i] ?? dimension),
     ]);
   });
-  const code = Int32Array.from(terms);
+  return Int32Array.from(terms);
+}
+
+/** Derivatives of a kernel along the axes, up to order 4, in any dimension. */
+export function kernelDerivatives(
+  kernel: Kernel,
+  derivatives: readonly MultiIndex[],
+  dimension: number,
+): KernelDerivatives {
+  const [code, highest] = [derivativeTerms(derivatives, dimension), highestOrder(derivatives, dimension)];
   const reduced = new Float64Array(5);
   const x = new Float64Array(dimension + 1).fill(1);
   const count = derivatives.length;

@@ -72,18 +72,65 @@ export class PolynomialBasis {
     }
   }
 
+  /** The sum of the members, with the coefficients from `at` on. */
+  sum(point: ArrayLike<number>, coefficients: Float64Array, at = 0): number {
+    const { count, degree, dimension, exponents, table } = this;
+    const width = degree + 1;
+    for (let axis = 0; axis < dimension && count > 0; axis++) this.tabulate(point[axis], 0, axis * width);
+    let sum = 0;
+    if (dimension === 2) {
+      for (let total = 0; total <= degree; total++) {
+        let part = 0;
+        for (let k = 0; k <= total; k++) part += coefficients[at++] * table[total - k] * table[width + k];
+        sum += part;
+      }
+      return sum;
+    }
+    for (let m = 0; m < count; m++) {
+      let product = coefficients[at + m];
+      for (let axis = 0; axis < dimension; axis++) product *= table[axis * width + exponents[m * dimension + axis]];
+      sum += product;
+    }
+    return sum;
+  }
+
+  /** The coefficients of a derivative of a sum. Tₙ′ = 2n (Tₙ₋₁ + Tₙ₋₃ + …), in which T₀ counts half. */
+  differentiate(coefficients: Float64Array, derivative: MultiIndex): Float64Array {
+    const { count, degree, dimension, exponents } = this;
+    const keys = new Int32Array(count);
+    for (let at = 0; at < exponents.length; at++)
+      keys[Math.floor(at / dimension)] += exponents[at] * (degree + 1) ** (at % dimension);
+    const placeOf = new Map(Array.from(keys, (key, m) => [key, m]));
+    for (let axis = 0; axis < dimension; axis++) {
+      for (let k = 0, step = (degree + 1) ** axis; k < (derivative[axis] ?? 0); k++) {
+        const lowered = new Float64Array(count);
+        for (let m = 0; m < count; m++) {
+          const n = exponents[m * dimension + axis];
+          const isChebyshev = this.family === "chebyshev";
+          for (let left = n - 1; left >= (isChebyshev ? 0 : Math.max(0, n - 1)); left -= 2)
+            lowered[placeOf.get(keys[m] - (n - left) * step) as number] +=
+              (isChebyshev && left > 0 ? 2 : 1) * n * coefficients[m];
+        }
+        coefficients = lowered;
+      }
+    }
+    return coefficients;
+  }
+
   /** Pₙ₊₁ = a x Pₙ − b Pₙ₋₁, differentiated k times, gains the term a k Pₙ⁽ᵏ⁻¹⁾. */
   private tabulate(x: number, order: number, at: number): void {
     const { table, degree } = this;
     const b = this.family === "chebyshev" ? 1 : 0;
     for (let k = 0; k <= order; k++) {
       let lower = k === 0 ? 0 : table[at];
-      table[at] = k === 0 ? 1 : 0;
-      for (let n = 0; n < degree; n++) {
-        const next = k === 0 ? 0 : table[at + n + 1];
-        const plain = x * table[at + n] + k * lower;
-        table[at + n + 1] = n === 0 ? plain : (1 + b) * plain - b * table[at + n - 1];
-        lower = next;
+      let before = 0;
+      let last = (table[at] = k === 0 ? 1 : 0);
+      for (let n = 1; n <= degree; n++) {
+        const plain = x * last + k * lower;
+        const next = n === 1 ? plain : (1 + b) * plain - b * before;
+        if (k > 0) lower = table[at + n];
+        before = last;
+        last = table[at + n] = next;
       }
     }
   }

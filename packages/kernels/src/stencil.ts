@@ -4,26 +4,9 @@ import { kernelDerivatives, totalOrder, type MultiIndex } from "./derivatives.js
 import { polyharmonic } from "./families.js";
 import { flatStencil, isTooFlat, type LocalBasis } from "./flat-stencil.js";
 import type { Kernel } from "./kernel.js";
-import { monomialCount, PolynomialBasis } from "./polynomials.js";
-
-export interface StencilBasis {
-  readonly dimension: number;
-  readonly degree: number;
-  /** r⁵ by default. */
-  readonly kernel?: Kernel;
-  /** In the units of the points. Without it, a kernel that has a shape is scaled to each stencil's radius. */
-  readonly epsilon?: number;
-}
-
-/** Stencils of one size. The first member of each is its centre. */
-export interface Stencils {
-  readonly points: Float64Array;
-  readonly size: number;
-  readonly members: Int32Array;
-}
-
-/** Keeps the system regular where a stencil lies on a few lines, as in a thin wedge, and cannot fix every monomial. */
-const slack = 1e-8;
+import { PolynomialBasis } from "./polynomials.js";
+import { SplineStencils } from "./spline-stencils.js";
+import { firmCount, placeStencil, slack, type StencilBasis, type Stencils } from "./stencil-basis.js";
 
 /** Interpolation on stencils by a kernel and a polynomial, each centred and scaled to radius 1. Flat Gaussians take RBF-QR. */
 export class StencilInterpolation {
@@ -32,6 +15,7 @@ export class StencilInterpolation {
   private readonly kernel: Kernel;
   private readonly polynomials: PolynomialBasis;
   private readonly parents: Int32Array;
+  private readonly splines: SplineStencils;
   private readonly local: Float64Array;
   private readonly offset: Float64Array;
   private radius = 1;
@@ -49,6 +33,7 @@ export class StencilInterpolation {
     this.polynomials = new PolynomialBasis(basis.degree, basis.dimension);
     this.width = stencils.size + this.polynomials.count;
     this.parents = this.polynomials.parents();
+    this.splines = new SplineStencils(stencils, this.kernel, this.polynomials, this.parents);
     this.local = new Float64Array(stencils.size * (basis.dimension + 1));
     this.offset = new Float64Array(basis.dimension);
   }
@@ -70,6 +55,7 @@ export class StencilInterpolation {
     const weights = derivatives.map(() => new Float64Array(which.length * size));
     this.solve(
       which,
+      at ? Array.from(which, (_, i) => i) : this.splines.weights(which, derivatives, weights),
       derivatives.length,
       (i, data, stride) => {
         writeBasis(at ?? points, (at ? i : members[which[i] * size]) * dimension, data, this.width, stride);
@@ -106,38 +92,44 @@ export class StencilInterpolation {
     return weights;
   }
 
-  /** The interpolants on one stencil of several functions, each given at all points: `width` coefficients for each. */
-  fit(stencil: number, columns: readonly Float64Array[]): Float64Array {
+  /** The interpolants of several functions, each given at all points: for each stencil, `width` coefficients for each. */
+  fit(which: ArrayLike<number>, columns: readonly Float64Array[]): Float64Array {
     const { size, members } = this.stencils;
     const { width } = this;
-    const coefficients = new Float64Array(width * columns.length);
+    const coefficients = new Float64Array(which.length * width * columns.length);
+    const startOf = (i: number, c: number): number => (i * columns.length + c) * width;
     // The centre's value is taken out, which keeps a large datum out of the derivatives' round-off.
-    const datum = (c: number): number => (this.polynomials.count > 0 ? columns[c][members[stencil * size]] : 0);
+    const datum = (i: number, c: number): number =>
+      this.polynomials.count > 0 ? columns[c][members[which[i] * size]] : 0;
+    const writeValues = (i: number, c: number, out: Float64Array, at: number, step: number): void => {
+      const [column, base, first] = [columns[c], datum(i, c), which[i] * size];
+      for (let j = 0; j < size; j++) out[at + j * step] = column[members[first + j]] - base;
+    };
+    const left = this.splines.fit(which, columns.length, writeValues, coefficients);
     this.solve(
-      [stencil],
+      which,
+      left,
       columns.length,
-      (_, data, stride) =>
-        columns.forEach((column, c) => {
-          for (let j = 0, base = datum(c); j < size; j++)
-            data[j * stride + width + c] = column[members[stencil * size + j]] - base;
+      (i, data, stride) => columns.forEach((_, c) => writeValues(i, c, data, width + c, stride)),
+      (i, data, stride) =>
+        columns.forEach((_, c) => {
+          for (let j = 0; j < width; j++) coefficients[startOf(i, c) + j] = data[j * stride + width + c];
         }),
-      (_, data, stride) =>
-        columns.forEach((__, c) => {
-          for (let j = 0; j < width; j++)
-            coefficients[c * width + j] = data[j * stride + width + c] + (j === size ? datum(c) : 0);
-        }),
-      () => {
+      (i) => {
         const { nodes, basis } = this.stable();
         const factors = lu(basis.evaluate(nodes));
-        columns.forEach((column, c) => {
-          const own = factors.solve(
-            new Float64Array(size).map((_, j) => column[members[stencil * size + j]] - datum(c)),
-          );
-          own[0] += datum(c);
-          coefficients.set(own, c * width);
+        const values = new Float64Array(size);
+        columns.forEach((_, c) => {
+          writeValues(i, c, values, 0, 1);
+          coefficients.set(factors.solve(values), startOf(i, c));
         });
       },
     );
+    for (let i = 0; i < which.length && this.polynomials.count > 0; i++) {
+      // The constant is the first polynomial, and the first member of a stable basis.
+      if (this.kernel.name === "gaussian") this.load(which[i]);
+      for (let c = 0; c < columns.length; c++) coefficients[startOf(i, c) + (this.isFlat ? 0 : size)] += datum(i, c);
+    }
     return coefficients;
   }
 
@@ -195,22 +187,9 @@ export class StencilInterpolation {
 
   private load(stencil: number): void {
     if (stencil === this.loaded) return;
-    const { points, size, members } = this.stencils;
+    const { size } = this.stencils;
     const { dimension, epsilon } = this.basis;
-    const { local } = this;
-    const centre = members[stencil * size] * dimension;
-    let farthest = 0;
-    for (let j = 0; j < size; j++) {
-      let squared = 0;
-      for (let axis = 0, from = members[stencil * size + j] * dimension; axis < dimension; axis++) {
-        const difference = points[from + axis] - points[centre + axis];
-        local[axis * size + j] = difference;
-        squared += difference * difference;
-      }
-      if (squared > farthest) farthest = squared;
-    }
-    const radius = Math.sqrt(farthest) || 1;
-    for (let i = 0; i < local.length; i++) local[i] /= radius;
+    const radius = placeStencil(this.stencils, dimension, stencil, this.local, 0, size);
     this.radius = radius;
     this.shape = epsilon !== undefined && this.kernel.hasShape ? epsilon * radius : 1;
     this.loaded = stencil;
@@ -262,13 +241,14 @@ export class StencilInterpolation {
       }
     }
     if (kernel.hasShape) return;
-    const firm = monomialCount(Math.max(2, kernel.leastDegree), dimension);
+    const firm = firmCount(kernel, dimension);
     for (let j = size + firm; j < width; j++) data[j * stride + j] = -kernel.sign * slack;
   }
 
-  /** `solveFlat` takes the place of `fill` and `read` on the stencils that need the stable basis. */
+  /** Solves by LU for the places `left` of a list. `solveFlat` does the stencils that need the stable basis. */
   private solve(
     which: ArrayLike<number>,
+    left: readonly number[],
     sides: number,
     fill: Visit,
     read: Visit,
@@ -277,7 +257,7 @@ export class StencilInterpolation {
     const { points, size, members } = this.stencils;
     const { dimension } = this.basis;
     const plain: number[] = [];
-    for (let i = 0; i < which.length; i++) {
+    for (const i of left) {
       if (this.kernel.name === "gaussian") this.load(which[i]);
       if (this.isFlat) solveFlat(i);
       else plain.push(i);

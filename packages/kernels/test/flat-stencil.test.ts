@@ -18,6 +18,6 @@ test.each([
   const [weights] = interpolation.weights([0], [[0, 2]]);
   expect(weights.reduce((sum, weight, j) => sum + weight * (values[j] - 300), 0)).toBeCloseTo(-4 * Math.sin(6), 6);
   const out = new Float64Array(1);
-  interpolation.evaluator([[1, 0]], [0])(0, interpolation.fit(0, [values]), Float64Array.of(2.01, 2.02), 0, out);
+  interpolation.evaluator([[1, 0]], [0])(0, interpolation.fit([0], [values]), Float64Array.of(2.01, 2.02), 0, out);
   expect(out[0]).toBeCloseTo(Math.cos(6.05), 6);
 });

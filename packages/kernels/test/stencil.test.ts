@@ -35,7 +35,7 @@ test("a second derivative converges at order degree − 1, and a fit agrees with
     const values = sample((x, y) => Math.exp(x - y));
     const byWeights = dot(interpolation.weights([0], [[2, 0]], at(radius))[0], values);
     const byFit = new Float64Array(1);
-    interpolation.evaluator([[2, 0]], [0])(0, interpolation.fit(0, [values]), at(radius), 0, byFit);
+    interpolation.evaluator([[2, 0]], [0])(0, interpolation.fit([0], [values]), at(radius), 0, byFit);
     expect(byFit[0]).toBeCloseTo(byWeights, 9);
     return Math.abs(byWeights - Math.exp(radius / 7 - 2));
   });

@@ -1,6 +1,7 @@
 // The matrix product after Goto and van de Geijn, "Anatomy of high-performance matrix multiplication":
 // blocks of both factors are packed to fit the caches, and an 8 by 2 tile of the result stays in registers.
-import { address } from "./address";
+import { address, shareStart, workspaceOf } from "./address";
+import { plusTimes } from "./arithmetic";
 
 const ROWS = 96;
 const DEPTH = 256;
@@ -32,6 +33,7 @@ function pack(to: usize, from: usize, count: i32, depth: i32, lineStep: usize, d
   }
 }
 
+/** Never fused, so that a tile at an edge rounds as a full one does. */
 function addTo(at: usize, alpha: v128, sum: v128): void {
   v128.store(at, f64x2.add(v128.load(at), f64x2.mul(alpha, sum)));
 }
@@ -51,17 +53,17 @@ function tile(depth: i32, a: usize, b: usize, alpha: f64, left: usize, right: us
     const bl = v128.load64_splat(b);
     const br = v128.load64_splat(b, 8);
     let column = v128.load(a);
-    l0 = f64x2.add(l0, f64x2.mul(column, bl));
-    r0 = f64x2.add(r0, f64x2.mul(column, br));
+    l0 = plusTimes(l0, column, bl);
+    r0 = plusTimes(r0, column, br);
     column = v128.load(a, 16);
-    l1 = f64x2.add(l1, f64x2.mul(column, bl));
-    r1 = f64x2.add(r1, f64x2.mul(column, br));
+    l1 = plusTimes(l1, column, bl);
+    r1 = plusTimes(r1, column, br);
     column = v128.load(a, 32);
-    l2 = f64x2.add(l2, f64x2.mul(column, bl));
-    r2 = f64x2.add(r2, f64x2.mul(column, br));
+    l2 = plusTimes(l2, column, bl);
+    r2 = plusTimes(r2, column, br);
     column = v128.load(a, 48);
-    l3 = f64x2.add(l3, f64x2.mul(column, bl));
-    r3 = f64x2.add(r3, f64x2.mul(column, br));
+    l3 = plusTimes(l3, column, bl);
+    r3 = plusTimes(r3, column, br);
   }
   const factor = f64x2.splat(alpha);
   addTo(left, factor, l0);
@@ -92,11 +94,33 @@ function edgeTile(
   }
 }
 
-/**
- * C += alpha A B, where A(i, p) is at a + i aRow + p aColumn, B likewise, and C is column-major.
- * `buffer` holds (ROWS + COLUMNS) DEPTH + 16 doubles.
- */
+/** Adds the product of a packed block of A and one of B to the block of C at `c`. */
+export function multiplyBlock(
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  alpha: f64,
+  packedA: usize,
+  packedB: usize,
+  c: usize,
+  step: usize,
+  spare: usize,
+): void {
+  for (let j = 0; j < columns; j += 2, packedB += address(2 * depth), c += 2 * step) {
+    for (let i = 0; i < rows; i += 8) {
+      const corner = c + address(i);
+      const block = packedA + address(i * depth);
+      if (i + 8 <= rows && j + 2 <= columns) tile(depth, block, packedB, alpha, corner, corner + step);
+      else edgeTile(depth, block, packedB, alpha, corner, step, min(8, rows - i), min(2, columns - j), spare);
+    }
+  }
+}
+
+/** C += alpha A B, where A(i, p) is at a + i aRow + p aColumn, B likewise, and C is column-major. */
 export function multiply(
+  task: i32,
+  tasks: i32,
+  thread: i32,
   m: i32,
   n: i32,
   k: i32,
@@ -109,29 +133,31 @@ export function multiply(
   bColumn: i32,
   c: i32,
   cColumn: i32,
-  buffer: i32,
 ): void {
-  const spare = address(buffer);
+  const first = shareStart(max(m, n), task, tasks);
+  const share = shareStart(max(m, n), task + 1, tasks) - first;
+  if (m > n) {
+    a += first * aRow;
+    c += first;
+    m = share;
+  } else {
+    b += first * bColumn;
+    c += first * cColumn;
+    n = share;
+  }
+  const spare = address(workspaceOf(thread));
   const packedA = spare + 128;
   const packedB = packedA + address(ROWS * DEPTH);
-  const step = address(cColumn);
-  for (let j0 = 0; j0 < n; j0 += COLUMNS) {
-    const columns = min(COLUMNS, n - j0);
-    for (let p0 = 0; p0 < k; p0 += DEPTH) {
-      const depth = min(DEPTH, k - p0);
-      pack(packedB, address(b + p0 * bRow + j0 * bColumn), columns, depth, address(bColumn), address(bRow), 2);
-      for (let i0 = 0; i0 < m; i0 += ROWS) {
-        const rows = min(ROWS, m - i0);
-        pack(packedA, address(a + i0 * aRow + p0 * aColumn), rows, depth, address(aRow), address(aColumn), 8);
-        for (let j = 0; j < columns; j += 2) {
-          const strip = packedB + address(j * depth);
-          for (let i = 0; i < rows; i += 8) {
-            const corner = address(c + i0 + i + (j0 + j) * cColumn);
-            const block = packedA + address(i * depth);
-            if (i + 8 <= rows && j + 2 <= columns) tile(depth, block, strip, alpha, corner, corner + step);
-            else edgeTile(depth, block, strip, alpha, corner, step, min(8, rows - i), min(2, columns - j), spare);
-          }
-        }
+  for (let j = 0; j < n; j += COLUMNS) {
+    const columns = min(COLUMNS, n - j);
+    for (let p = 0; p < k; p += DEPTH) {
+      const depth = min(DEPTH, k - p);
+      pack(packedB, address(b + p * bRow + j * bColumn), columns, depth, address(bColumn), address(bRow), 2);
+      for (let i = 0; i < m; i += ROWS) {
+        const rows = min(ROWS, m - i);
+        pack(packedA, address(a + i * aRow + p * aColumn), rows, depth, address(aRow), address(aColumn), 8);
+        const corner = address(c + i + j * cColumn);
+        multiplyBlock(rows, columns, depth, alpha, packedA, packedB, corner, address(cColumn), spare);
       }
     }
   }

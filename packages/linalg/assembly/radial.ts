@@ -1,6 +1,7 @@
 // Radial functions of many distances at once. Each step is a short loop over one block, which keeps the processor
 // busier than one long loop does. Blocks are read and written in pairs, so arrays need one spare entry.
-import { address } from "./address";
+import { address, shareStart, workspaceOf } from "./address";
+import { plusTimes } from "./arithmetic";
 import { dot } from "./vector";
 
 const BLOCK = 256;
@@ -26,10 +27,6 @@ const logTerms = memory.data<f64>([
 /** The bits of 1 less those of √½, the mantissa's mask, and the bits of √½. */
 // eslint-disable-next-line no-loss-of-precision -- these are 64-bit integers
 const logBits = memory.data<u64>([0x00095f619980c433, 0x000fffffffffffff, 0x3fe6a09e667f3bcd]);
-
-function plusTimes(a: v128, b: v128, c: v128): v128 {
-  return f64x2.add(a, f64x2.mul(b, c));
-}
 
 /** out = shift + scale |centre − point|² */
 function squaredDistances(
@@ -132,9 +129,19 @@ const decayTerms = memory.data<f64>([
   1,
 ]);
 
+/** √s sᵖᵒʷᵉʳ in one pass, for a power up to 3: the products hide behind the roots. */
+function oddPowers(power: i32, s: usize, to: usize, bytes: usize): void {
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const x = v128.load(s + at);
+    const square = f64x2.mul(x, x);
+    v128.store(to + at, f64x2.mul(f64x2.sqrt(x), power === 2 ? square : power === 1 ? x : f64x2.mul(square, x)));
+  }
+}
+
 /** Writes sᵖᵒʷᵉʳ times the factor to `to`, for a block of s that is followed by a spare one. */
 function applyForm(factor: i32, power: i32, s: usize, to: usize, bytes: usize): void {
   const spare = s + address(BLOCK);
+  if (factor === ROOT && power >= 1 && power <= 3) return oddPowers(power, s, to, bytes);
   if (factor === LOG) halfLogs(s, to, spare, bytes);
   else if (factor === DECAY) decays(s, to, spare, bytes);
   else if (factor === ROOT)
@@ -148,11 +155,36 @@ function applyForm(factor: i32, power: i32, s: usize, to: usize, bytes: usize): 
   }
 }
 
+/** The values at one point of the terms about n centres, whose coordinates are `step` apart. It may write one more. */
+export function radialAt(
+  thread: i32,
+  factor: i32,
+  power: i32,
+  shift: f64,
+  scale: f64,
+  dimension: i32,
+  n: i32,
+  centres: i32,
+  step: i32,
+  point: i32,
+  out: i32,
+): void {
+  const s = address(workspaceOf(thread) + BLOCK);
+  for (let first = 0; first < n; first += BLOCK) {
+    const bytes = address(min(BLOCK, n - first));
+    squaredDistances(s, bytes, dimension, address(centres + first), address(step), address(point), scale, shift);
+    applyForm(factor, power, s, address(out + first), bytes);
+  }
+}
+
 /**
  * The centres have one array for each coordinate, and the points have their coordinates together. With no columns of
- * weights, `out` gets the n values of each point; otherwise each point's sums are added to it. `buffer` holds 3 blocks.
+ * weights, `out` gets the n values of each point, padded to an even number; otherwise each point's sums are added to it.
  */
 export function radial(
+  task: i32,
+  tasks: i32,
+  thread: i32,
   factor: i32,
   power: i32,
   shift: f64,
@@ -165,19 +197,17 @@ export function radial(
   count: i32,
   points: i32,
   out: i32,
-  buffer: i32,
 ): void {
-  const s = address(buffer + BLOCK);
-  for (let i = 0; i < count; i++) {
-    const point = address(points + i * dimension);
+  const block = workspaceOf(thread);
+  for (let i = shareStart(count, task, tasks), end = shareStart(count, task + 1, tasks); i < end; i++) {
+    const point = points + i * dimension;
     for (let first = 0; first < n; first += BLOCK) {
       const length = min(BLOCK, n - first);
-      const bytes = address(length);
-      squaredDistances(s, bytes, dimension, address(centres + first), address(n), point, scale, shift);
-      applyForm(factor, power, s, address(columns === 0 ? out + i * n + first : buffer), bytes);
+      const to = columns === 0 ? out + i * (n + (n & 1)) + first : block;
+      radialAt(thread, factor, power, shift, scale, dimension, length, centres + first, n, point, to);
       for (let column = 0; column < columns; column++) {
         const sum = address(out + i * columns + column);
-        store<f64>(sum, load<f64>(sum) + dot(length, buffer, weights + column * n + first));
+        store<f64>(sum, load<f64>(sum) + dot(length, block, weights + column * n + first));
       }
     }
   }

@@ -1,5 +1,6 @@
 // Gaussian elimination on a row-major [A | B] that fits the first-level cache, four pivots to a pass.
 import { address } from "./address";
+import { lessTimes } from "./arithmetic";
 
 /** row -= factor · pivotRow, over the bytes [from, to). */
 function eliminate(row: usize, pivotRow: usize, factor: f64, from: usize, to: usize): void {
@@ -49,10 +50,6 @@ function factorPanel(base: usize, n: i32, step: usize, first: i32, count: i32): 
   return true;
 }
 
-function combined(l0: v128, p0: v128, l1: v128, p1: v128, l2: v128, p2: v128, l3: v128, p3: v128): v128 {
-  return f64x2.add(f64x2.add(f64x2.mul(l0, p0), f64x2.mul(l1, p1)), f64x2.add(f64x2.mul(l2, p2), f64x2.mul(l3, p3)));
-}
-
 /** Applies four pivot rows, from `top`, to two rows at once. The two may be the same row. */
 function updatePair(row: usize, other: usize, top: usize, step: usize, panel: usize): void {
   const a0 = v128.load64_splat(row + panel);
@@ -71,8 +68,8 @@ function updatePair(row: usize, other: usize, top: usize, step: usize, panel: us
     const p1 = v128.load(second + at);
     const p2 = v128.load(third + at);
     const p3 = v128.load(fourth + at);
-    const upper = f64x2.sub(v128.load(row + at), combined(a0, p0, a1, p1, a2, p2, a3, p3));
-    const lower = f64x2.sub(v128.load(other + at), combined(b0, p0, b1, p1, b2, p2, b3, p3));
+    const upper = lessTimes(lessTimes(lessTimes(lessTimes(v128.load(row + at), a0, p0), a1, p1), a2, p2), a3, p3);
+    const lower = lessTimes(lessTimes(lessTimes(lessTimes(v128.load(other + at), b0, p0), b1, p1), b2, p2), b3, p3);
     v128.store(row + at, upper);
     v128.store(other + at, lower);
   }

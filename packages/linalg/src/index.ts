@@ -7,13 +7,15 @@ export { denseMatrix, multiply, multiplyVector, transpose, type DenseMatrix } fr
 export { fromMlMatrix, toMlMatrix } from "./dense/ml-matrix.js";
 export { radialMatrix, radialSums, type RadialForm, type RadialTerms } from "./dense/radial-sums.js";
 export { solveSmallSystems, type SmallSystems } from "./dense/small-systems.js";
+export { solveSplineSystems, type SplineRecord, type SplineSystems } from "./dense/spline-systems.js";
 export { engineName, withPlainEngine } from "./engine/engine.js";
 export type { LinearSolver } from "./linear-solver.js";
 export { analyse, type SparseAnalysis } from "./sparse/analysis.js";
 export { mostFactorEntries, sparseLu, type SparseOptions } from "./sparse/direct.js";
 export type { Places } from "./sparse/dissection.js";
 export { gmres, type GmresOptions, type GmresResult, type Operator } from "./sparse/gmres.js";
-export { iterativeSolver } from "./sparse/iterative.js";
+export { sparseSolvers, type SizingOptions } from "./sparse/by-size.js";
+export { iterativeSolver, type IterativeOptions } from "./sparse/iterative.js";
 export { multiplySparse, sparseMatrix, toDense, type SparseMatrix, type SparsePattern } from "./sparse/matrix.js";
 export { addScaled, dot, maxNorm, norm, scaled } from "./vector.js";
 export { bandedLu } from "./sparse/banded.js";

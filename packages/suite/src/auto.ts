@@ -107,37 +107,49 @@ const rules: readonly Rule[] = [
   { method: rbfFd, reason: "it is sparse and adaptive, and copes with corners, layers and variable coefficients" },
 ];
 
-function candidatesFor(problem: Posed, request: Request): (Omit<Rule, "method"> & { method: Method })[] {
-  const applying = rules
-    .map((rule) => ({ ...rule, method: rule.method() }))
-    .filter(({ method }) => (method.takesNodes || !request.ownNodes) && method.accepts(problem) === true);
-  if (applying.length === 0 && request.ownNodes)
-    throw new RbfError("not-applicable", "No method that can use given nodes applies to this problem.");
-  const preferred = applying.filter(({ when }) => when?.(problem, request) ?? true);
-  return preferred.length > 0 ? preferred : applying;
+type Candidate = Omit<Rule, "method"> & { readonly method: Method };
+
+/** One at a time, for some methods take long to say whether they apply. Where no rule's `when` holds, it is waived. */
+function* candidatesFor(problem: Posed, request: Request): Generator<Candidate, undefined> {
+  for (const isWaived of [false, true]) {
+    let count = 0;
+    for (const rule of rules) {
+      const method = rule.method();
+      if ((request.ownNodes && !method.takesNodes) || method.accepts(problem) !== true) continue;
+      if (!isWaived && rule.when && !rule.when(problem, request)) continue;
+      count++;
+      yield { ...rule, method };
+    }
+    if (count > 0) return undefined;
+  }
+  throw new RbfError("not-applicable", "No method that can use given nodes applies to this problem.");
 }
 
 function* approximations(problem: Posed, request: Request): Generator<Approximation> {
   const candidates = candidatesFor(problem, request);
   let before = "";
-  for (const [i, { method, reason, patience = Infinity }] of candidates.entries()) {
-    const isLast = i === candidates.length - 1;
+  for (let candidate = candidates.next().value; candidate; ) {
+    const { method, reason, patience = Infinity }: Candidate = candidate;
+    let following: IteratorResult<Candidate, undefined> | undefined;
+    const next = (): Candidate | undefined => (following ??= candidates.next()).value;
     const chosen = { method: method.name, reason: reason + before };
     try {
       let count = 0;
       for (const approximation of assess(problem, method.approximations(problem, request))) {
         yield { ...approximation, chosen };
-        if (++count >= patience && !isLast) break;
+        if (++count >= patience && next()) break;
       }
       if (request.nodes !== undefined) return;
       before = `, and ${method.name} did not reach the tolerance`;
     } catch (error) {
       // A blow-up, like wrong input, is the problem's own, and no other method would fare better.
-      if (isLast || !isRbfError(error) || ["cancelled", "out-of-time"].includes(error.code)) throw error;
+      if (!isRbfError(error) || ["cancelled", "out-of-time"].includes(error.code)) throw error;
       if ((blamesInput(error) && error.code !== "not-applicable") || (error.code === "diverged" && !problem.domain))
         throw error;
+      if (!next()) throw error;
       before = `, and ${method.name} gave up (${error.code})`;
     }
+    candidate = next();
   }
 }
 

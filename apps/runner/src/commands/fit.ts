@@ -13,6 +13,7 @@ import {
 import { summarise, type Fit, type FitOptions, type Measurements, type ProblemFile } from "@rbf/suite";
 import type { Command } from "commander";
 import { pairsOf, repeated } from "../arguments.js";
+import { withThreads } from "../engine.js";
 import { checkOutputs, readInput, writeOutput, writeOutputs } from "../files.js";
 import { pack, unpack } from "../jobs/parcel.js";
 import { loadPlugins } from "../plugins.js";
@@ -146,7 +147,7 @@ export function addFit(program: Command): void {
     .argument("<file>", "the problem file")
     .requiredOption("--data <seen.csv>", "coordinates, and columns named after unknowns or outputs")
     .requiredOption("--vary <name=low..high>", "a constant under define, and its bounds; repeatable", repeated);
-  withSettings(withMethodOptions(command))
+  withThreads(withSettings(withMethodOptions(command)))
     .option("--out <file>", "write the solution at the fitted values, as solve does; repeatable", repeated)
     .option("--residuals <file>", "write fitted against seen as .csv .png or .svg; repeatable", repeated)
     .option("--json", "print one JSON object")

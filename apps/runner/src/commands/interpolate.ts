@@ -5,6 +5,7 @@ import { csvOfColumns, extensionOf, formatNumber, formatOptions, vtuOfColumns } 
 import { Option, type Command } from "commander";
 import { resolve } from "node:path";
 import { commaList, numberFor, repeated } from "../arguments.js";
+import { withThreads } from "../engine.js";
 import { checkOutputs, readInput, writeOutput } from "../files.js";
 import { anisotropyIn, gridCounts, numberList, numberOrAuto, type InterpolateFlags } from "../interpolate/flags.js";
 import { checkMap, Maps } from "../interpolate/maps.js";
@@ -90,8 +91,7 @@ function run(path: string, flags: InterpolateFlags): void {
 }
 
 export function addInterpolate(program: Command): void {
-  program
-    .command("interpolate")
+  withThreads(program.command("interpolate"))
     .summary("fit scattered data and evaluate the fit")
     .description("Fits a smooth function through a table of scattered data, or opens a saved model, and evaluates it.")
     .argument("<data>", "a CSV, TSV or xlsx table, or a saved model")

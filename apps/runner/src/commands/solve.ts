@@ -20,6 +20,7 @@ import {
 } from "@rbf/suite";
 import type { Command } from "commander";
 import { pairsOf, repeated } from "../arguments.js";
+import { withThreads } from "../engine.js";
 import { checkOutputs, readInput, writeOutputs } from "../files.js";
 import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
 import { pack } from "../jobs/parcel.js";
@@ -129,7 +130,7 @@ export function addSolve(program: Command): void {
     .summary("solve one problem")
     .description("Solves the problem in a YAML or JSON file, and estimates the error. Options override the file.")
     .argument("<file>", "the problem file");
-  withExecutorOptions(withSettings(withMethodOptions(command)), "batches of samples drawn")
+  withExecutorOptions(withThreads(withSettings(withMethodOptions(command))), "batches of samples drawn")
     .option("--out <file>", "write .csv .json .vtu .pvd .png .svg or .html; repeatable", repeated)
     .option("--json", "print one JSON object")
     .addHelpText(

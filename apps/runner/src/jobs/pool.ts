@@ -25,7 +25,7 @@ export interface Runner {
 const longestDelay = 2 ** 31 - 1;
 
 /** One worker, started on demand and replaced when it had to be ended. By default its script is this bundle. */
-export function runner(script = new URL(import.meta.url)): Runner {
+export function runner(script: string | URL = RBF_LAUNCH.path): Runner {
   let current: Worker | undefined;
   const close = async (): Promise<void> => {
     const worker = current;

@@ -1,7 +1,6 @@
 // Jobs and results as text. It is JSON, with tags for bytes, for columns of doubles and for numbers that are not finite.
 import { invalid, isRecord } from "@rbf/core";
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 
 export const digestOf = (content: string | Uint8Array): string => createHash("sha256").update(content).digest("hex");
 
@@ -39,10 +38,7 @@ export function decode(text: string, store: Store = new Map()): unknown {
   });
 }
 
-let build: string | undefined;
-
 /** The same work has the same identity on every run. Another build of rbf may give other results, and so has others. */
 export function identityOf(duty: string, job: string): string {
-  build ??= digestOf(readFileSync(new URL(import.meta.url)));
-  return digestOf(`${build} ${duty} ${job}`);
+  return digestOf(`${RBF_LAUNCH.build} ${duty} ${job}`);
 }

@@ -1,6 +1,5 @@
-import { isRbfError, type Request } from "@rbf/core";
-import { analyse, iterativeSolver, leastSquares, lu, scaled, sparseLu } from "@rbf/linalg";
-import type { LinearSolver, SparseAnalysis, SparseMatrix } from "@rbf/linalg";
+import type { Request } from "@rbf/core";
+import { leastSquares, lu, scaled, sparseSolvers, type LinearSolver } from "@rbf/linalg";
 import { joined } from "../spaces/space.js";
 import type { Linearisation, Rates, System } from "./system.js";
 
@@ -13,25 +12,19 @@ export interface Factoring {
   readonly pins?: readonly { readonly row: number; readonly column: number }[];
 }
 
-/** In 3D, above this many rows, GMRES is quicker than factors for a few right-hand sides, and for many. */
-const mostDirect = { few: 2500, many: 25000 };
-
 /** Least squares weighs its rows as if over this many spacings. With 1, it gives up the equation to fit a corner. */
 const leastSquaresReach = 3;
 
 /** Makes Jacobians ready to solve with. All those of one system share a sparse ordering. */
 export class Factoriser {
   count = 0;
-  private analysis?: SparseAnalysis;
-  private isIterative: boolean;
+  private sparse?: ReturnType<typeof sparseSolvers>;
 
   constructor(
     private readonly system: System,
     private readonly request: Pick<Request, "tick">,
-    solves: "few" | "many" = "few",
-  ) {
-    this.isIterative = system.discretisation.model.dimension === 3 && system.layout.size > mostDirect[solves];
-  }
+    private readonly solves: "few" | "many" = "few",
+  ) {}
 
   factor(linearisation: Linearisation, { alpha = 0, scales, pins = [] }: Factoring = {}): LinearSolver {
     const { system } = this;
@@ -44,7 +37,7 @@ export class Factoriser {
       const matrix = system.sparseJacobian(linearisation, alpha);
       // The diagonal is the first entry of each row.
       for (const { row } of pins) matrix.values[matrix.rowStart[row]] *= 2;
-      return this.sparse(matrix, tick);
+      return (this.sparse ??= this.sparseSolvers())(matrix, tick);
     }
     const rowSizes = system.rowSizes(
       linearisation,
@@ -59,27 +52,12 @@ export class Factoriser {
     return { solve: (b) => factors.solve(scaled(b, rowScales)), condition: () => factors.condition() };
   }
 
-  private sparse(matrix: SparseMatrix, tick: (fraction: number) => void): LinearSolver {
-    const { patches, model } = this.system.discretisation;
-    const places = {
-      points: joined(patches.flatMap(({ spaces }) => spaces.map(({ homes }) => homes))),
-      dimension: model.dimension,
-    };
-    const direct = (): LinearSolver =>
-      sparseLu(matrix, { analysis: (this.analysis ??= analyse(matrix, places)), tick });
-    if (!this.isIterative) return direct();
-    let solver = iterativeSolver(matrix, { places, tick });
-    return {
-      solve: (b, accuracy) => {
-        try {
-          return solver.solve(b, accuracy ?? 1e-10);
-        } catch (error) {
-          if (!isRbfError(error) || error.code !== "not-converged") throw error;
-          [this.isIterative, solver] = [false, direct()];
-          return solver.solve(b, accuracy);
-        }
-      },
-      condition: () => solver.condition(),
-    };
+  private sparseSolvers(): ReturnType<typeof sparseSolvers> {
+    const { discretisation, layout } = this.system;
+    const { patches, model } = discretisation;
+    const points = joined(patches.flatMap(({ spaces }) => spaces.map(({ homes }) => homes)));
+    const kinds = new Uint8Array(layout.size);
+    for (const offsets of layout.offsets) offsets.forEach((offset, k) => kinds.fill(k, offset));
+    return sparseSolvers({ places: { points, dimension: model.dimension }, kinds, solves: this.solves });
   }
 }

@@ -104,7 +104,7 @@ export class System {
         const sum = new Float64Array(rows.spacings.length);
         terms.forEach(({ unknown }, t) => {
           const [factor, order] = [
-            scales[rows.reading(unknown).unknown] * weightOf(alpha, unknown.derivative[3]),
+            scales[rows.unknownOf(unknown)] * weightOf(alpha, unknown.derivative[3]),
             spaceOrder(unknown.derivative),
           ];
           const column = linearisation[g][f][t];
@@ -216,12 +216,13 @@ export class System {
 
   private entries(linearisation: Linearisation, alpha: Rates): JacobianRows[] {
     return this.rows.flatMap((rows, g) =>
-      rows.terms.map((terms, f) => ({
-        targets: rows.group.entries[f].rows,
-        parts: terms.map(({ unknown }, t) => ({
-          ...rows.reading(unknown),
-          column: linearisation[g][f][t],
-          factor: weightOf(alpha, unknown.derivative[3]),
+      rows.group.entries.map(({ rows: targets }, f) => ({
+        targets,
+        parts: rows.slopesOf(f).map(({ operator, offset, term, timeOrder }) => ({
+          operator,
+          offset,
+          column: term === undefined ? new Float64Array(targets.length).fill(1) : linearisation[g][f][term],
+          factor: weightOf(alpha, timeOrder),
         })),
       })),
     );

@@ -38,7 +38,7 @@ function boundaryLevels(system: System, otherwise: number): number[] {
       const t = terms.findIndex(({ unknown }) => orderOf(unknown) === 0);
       if (t < 0) return;
       // A value counts for far more than the ambient of a Robin condition.
-      const [sum, weight] = [sums[rows.reading(terms[t].unknown).unknown], terms.length === 1 ? 1 : 1e-6];
+      const [sum, weight] = [sums[rows.unknownOf(terms[t].unknown)], terms.length === 1 ? 1 : 1e-6];
       residuals[f].forEach((residual, i) => {
         const level = -residual / coefficients[f][t][i];
         if (Number.isFinite(level)) [sum[0], sum[1]] = [sum[0] + weight * level, sum[1] + weight];

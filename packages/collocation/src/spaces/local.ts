@@ -1,10 +1,26 @@
 import { spaceOrder, type Sites } from "@rbf/core";
 import { StencilInterpolation, type StencilBasis } from "@rbf/kernels";
 import type { Neighbourhoods } from "./neighbourhoods.js";
-import { pick, range, type Measurement, type Operator, type Places, type Space, type Wanted } from "./space.js";
+import {
+  pick,
+  type Combination,
+  type Measurement,
+  type Operator,
+  type Places,
+  type Space,
+  type Wanted,
+} from "./space.js";
 
 /** Stencils between two looks at the clock. */
 const batch = 2048;
+
+/** Adds each row of `rows`, times its factor, to that of `sum`. */
+function addRows(sum: Float64Array, factors: Float64Array, rows: Float64Array, width: number): void {
+  for (let i = 0, at = 0; at < rows.length; i++) {
+    const factor = factors[i];
+    for (const end = at + width; at < end; at++) sum[at] += factor * rows[at];
+  }
+}
 
 /** RBF-FD: the coefficients are the values at the points, and near each node the function is its stencil's interpolant. */
 export class LocalSpace implements Space {
@@ -24,30 +40,41 @@ export class LocalSpace implements Space {
   }
 
   operators(places: Places, measurements: readonly Measurement[]): Operator[] {
+    return this.combined(places, measurements, []);
+  }
+
+  combined(places: Places, measurements: readonly Measurement[], combinations: readonly Combination[]): Operator[] {
     const { size: width, members } = this.interpolation.stencils;
     const { dimension } = this.neighbourhoods.cloud.nodes;
     const which = places.nodes ?? this.neighbourhoods.owners(places);
     const isValue = (measurement: Measurement): boolean => measurement !== "roughness" && spaceOrder(measurement) === 0;
-    const solved = measurements.filter((measurement) => !places.nodes || !isValue(measurement));
-    const weights = solved.map(() => new Float64Array(which.length * width));
-    for (let from = 0; solved.length > 0 && from < which.length; from += batch) {
+    const kept = measurements.filter((measurement) => !places.nodes || !isValue(measurement));
+    const wanted = [...kept, ...combinations.flat().map(({ derivative }) => derivative)];
+    const solved = new Map(wanted.map((measurement) => [String(measurement), measurement]));
+    const placeOf = (measurement: Measurement): number => [...solved.keys()].indexOf(String(measurement));
+    const [weights, sums] = [kept, combinations].map((list) => list.map(() => new Float64Array(which.length * width)));
+    for (let from = 0; solved.size > 0 && from < which.length; from += batch) {
       this.tick?.(from / which.length);
       const at = places.nodes ? undefined : places.points.subarray(from * dimension);
-      this.interpolation
-        .weights(which.subarray(from, from + batch), solved, at)
-        .forEach((part, d) => weights[d].set(part, from * width));
+      const parts = this.interpolation.weights(which.subarray(from, from + batch), [...solved.values()], at);
+      kept.forEach((measurement, d) => weights[d].set(parts[placeOf(measurement)], from * width));
+      combinations.forEach((combination, d) => {
+        for (const { derivative, factors } of combination)
+          addRows(sums[d].subarray(from * width), factors.subarray(from), parts[placeOf(derivative)], width);
+      });
     }
     const isAll = which.length * width === members.length && which.every((node, i) => node === i);
-    const columns = isAll
-      ? members
-      : new Int32Array(solved.length > 0 ? which.length * width : 0).map(
-          (_, at) => members[which[Math.floor(at / width)] * width + (at % width)],
-        );
-    return measurements.map((measurement) =>
-      solved.includes(measurement)
-        ? { width, columns, weights: weights[solved.indexOf(measurement)], isDifference: !isValue(measurement) }
-        : { width: 1, columns: which, weights: new Float64Array(which.length).fill(1) },
-    );
+    const columns = isAll ? members : new Int32Array(solved.size > 0 ? which.length * width : 0);
+    for (let i = 0; !isAll && i * width < columns.length; i++)
+      columns.set(members.subarray(which[i] * width, (which[i] + 1) * width), i * width);
+    return [
+      ...measurements.map((measurement) =>
+        kept.includes(measurement)
+          ? { width, columns, weights: weights[kept.indexOf(measurement)], isDifference: !isValue(measurement) }
+          : { width: 1, columns: which, weights: new Float64Array(which.length).fill(1) },
+      ),
+      ...sums.map((sum) => ({ width, columns, weights: sum, isDifference: true })),
+    ];
   }
 
   values(
@@ -65,14 +92,24 @@ export class LocalSpace implements Space {
     const [functions, stride] = [pages.flat(), pages[0].length * this.interpolation.width];
     const results = wanted.map(() => new Float64Array(owners.length));
     const out = new Float64Array(wanted.length);
-    let [fitted, coefficients]: [number, Float64Array[]] = [-1, []];
-    for (const i of range(owners.length).sort((a, b) => owners[a] - owners[b])) {
-      if (owners[i] !== fitted) {
-        const all = this.interpolation.fit((fitted = owners[i]), functions);
-        coefficients = pages.map((_, page) => all.subarray(page * stride));
-      }
-      evaluate(fitted, coefficients[pageOf?.[i] ?? 0], sites.points, i * dimension, out);
-      for (let d = 0; d < out.length; d++) results[d][i] = out[d];
+    // The sites of each stencil, as a linked list.
+    const [firstSite, nextSite] = [new Map<number, number>(), new Int32Array(owners.length)];
+    owners.forEach((owner, i) => {
+      nextSite[i] = firstSite.get(owner) ?? -1;
+      firstSite.set(owner, i);
+    });
+    const used = Int32Array.from(firstSite.keys());
+    const step = Math.ceil(batch / functions.length);
+    for (let from = 0; from < used.length; from += step) {
+      const some = used.subarray(from, from + step);
+      const all = this.interpolation.fit(some, functions);
+      some.forEach((stencil, k) => {
+        for (let i = firstSite.get(stencil) as number; i >= 0; i = nextSite[i]) {
+          const coefficients = all.subarray((k * pages.length + (pageOf?.[i] ?? 0)) * stride);
+          evaluate(stencil, coefficients, sites.points, i * dimension, out);
+          for (let d = 0; d < out.length; d++) results[d][i] = out[d];
+        }
+      });
     }
     return results;
   }

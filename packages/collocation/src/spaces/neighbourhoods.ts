@@ -12,7 +12,7 @@ export class Neighbourhoods {
   /** Lines of sight join eyes: an inner node is its own, and a boundary node's lies a little inside. */
   private readonly eyes: Float64Array;
   /** For each point, those too near to share a stencil with it. */
-  private readonly rivals: (number[] | undefined)[] = [];
+  private readonly rivals: (number[] | undefined)[];
   private readonly stamps: Int32Array;
   private stamp = 0;
 
@@ -26,6 +26,7 @@ export class Neighbourhoods {
     this.tree = new PointTree(points, dimension);
     this.eyes = nodes.points.slice();
     this.stamps = new Int32Array(count);
+    this.rivals = new Array<undefined>(count).fill(undefined);
     const room = spacings.slice();
     for (let i = 0; i < boundary.weights.length; i++) {
       const inward = boundary.normals.slice(i * dimension, (i + 1) * dimension).map((v) => -v);
@@ -110,7 +111,10 @@ export class Neighbourhoods {
       stamps[j] = stamp;
       members[first + filled++] = j;
     };
-    const isFree = (j: number): boolean => stamps[j] !== stamp && !rivals[j]?.some((rival) => stamps[rival] === stamp);
+    const isFree = (j: number): boolean => {
+      const own = rivals[j];
+      return stamps[j] !== stamp && !(own && own.some((rival) => stamps[rival] === stamp));
+    };
     take(node);
     if (ghostOf[node] >= 0) take(ghostOf[node]);
     this.tree.nearest(points, candidates, squared, node * nodes.dimension);

@@ -13,6 +13,9 @@ export interface Operator {
 
 export type Measurement = Derivative | "roughness";
 
+/** A sum of derivatives, each with a factor at every site. */
+export type Combination = readonly { readonly derivative: Derivative; readonly factors: Float64Array }[];
+
 /** Points of space alone. `nodes` are their indices, where they are nodes of the space's own. */
 export interface Places extends Sites {
   readonly nodes?: Int32Array;
@@ -30,6 +33,8 @@ export interface Space {
   /** Where each coefficient belongs, for ordering a sparse matrix. */
   readonly homes: Float64Array;
   operators(places: Places, measurements: readonly Measurement[]): Operator[];
+  /** The same with one operator for each combination, where a space gains by storing no other. Combinations come last. */
+  combined?(places: Places, measurements: readonly Measurement[], combinations: readonly Combination[]): Operator[];
   /** `pages` are sets of functions, such as the unknowns at several times, and `pageOf` picks one for each site. */
   values(
     pages: readonly (readonly Float64Array[])[],
@@ -74,4 +79,8 @@ export function joined(parts: readonly Float64Array[]): Float64Array {
   return whole;
 }
 
-export const range = (count: number): Int32Array => new Int32Array(count).map((_, i) => i);
+export function range(count: number): Int32Array {
+  const indices = new Int32Array(count);
+  for (let i = 0; i < count; i++) indices[i] = i;
+  return indices;
+}

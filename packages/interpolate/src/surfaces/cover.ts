@@ -23,24 +23,32 @@ export interface Reach {
 export const clamped = ({ centre, halves }: Omit<Cover, "boxes">, x: number, axis: number): number =>
   Math.min(Math.max(x, centre[axis] - halves[axis]), centre[axis] + halves[axis]);
 
-/** Copies the points with one coordinate strictly between two ends, and counts them. It has no branch to mispredict. */
-function keepBetween(
+type Buffer = Pick<Reach, "indices" | "points">;
+
+/** Copies to each buffer the points with one coordinate strictly between its two ends, and counts them. It has no branch to mispredict. */
+function share(
   { indices, points, centre }: Reach,
   axis: number,
-  low: number,
-  high: number,
-  kept: Pick<Reach, "indices" | "points">,
-): number {
+  [[firstLow, firstHigh], [secondLow, secondHigh]]: readonly number[][],
+  [{ indices: firstIndices, points: first }, { indices: secondIndices, points: second }]: readonly Buffer[],
+): number[] {
   const dimension = centre.length;
-  const { indices: keptIndices, points: keptPoints } = kept;
-  let count = 0;
+  let below = 0;
+  let above = 0;
   for (let k = 0; k < indices.length; k++) {
-    keptIndices[count] = indices[k];
-    for (let a = 0; a < dimension; a++) keptPoints[count * dimension + a] = points[k * dimension + a];
+    firstIndices[below] = secondIndices[above] = indices[k];
+    if (dimension === 2) {
+      first[2 * below] = second[2 * above] = points[2 * k];
+      first[2 * below + 1] = second[2 * above + 1] = points[2 * k + 1];
+    } else {
+      for (let a = 0; a < dimension; a++)
+        first[below * dimension + a] = second[above * dimension + a] = points[k * dimension + a];
+    }
     const x = points[k * dimension + axis];
-    count += +(x > low) & +(x < high);
+    below += +(x > firstLow) & +(x < firstHigh);
+    above += +(x > secondLow) & +(x < secondHigh);
   }
-  return count;
+  return [below, above];
 }
 
 /** Walks down the boxes. `step` returns a way to find where the second half is listed, or nothing to go no deeper. */
@@ -51,33 +59,40 @@ function descend(
 ): void {
   const [centre, halves] = [[...cover.centre], [...cover.halves]];
   const dimension = centre.length;
-  // The coordinates go down with the indices, through one buffer for each depth, so that memory is read in order.
-  const buffers: Pick<Reach, "indices" | "points">[] = [];
+  // The coordinates go down with the indices, through two buffers for each depth, so that memory is read in order.
+  const buffers: Buffer[][] = [];
   const visit = (box: number, depth: number, indices: Int32Array, points: Float64Array): void => {
     const here = { centre, halves, indices, points };
     const second = step(box, here);
     if (!second) return;
-    if (!(buffers[depth]?.indices.length >= indices.length)) {
-      buffers[depth] = { indices: new Int32Array(indices.length), points: new Float64Array(points.length) };
+    if (!(buffers[depth]?.[0].indices.length >= indices.length)) {
+      const length = depth === 0 ? indices.length : Math.ceil(1.1 * indices.length);
+      buffers[depth] = [0, 1].map(() => ({
+        indices: new Int32Array(length),
+        points: new Float64Array(length * dimension),
+      }));
     }
     const kept = buffers[depth];
     const axis = halves.indexOf(Math.max(...halves));
     const [middle, half] = [centre[axis], halves[axis]];
-    for (let side = -1; side <= 1; side += 2) {
-      centre[axis] = middle + (side * half) / 2;
-      halves[axis] = half / 2;
+    const ends = [-1, 1].map((side) => {
+      const own = side * (middle + (side * half) / 2);
+      const [edge, outer] = [own - cover.overlap * (half / 2), own + cover.overlap * (half / 2)];
       // A box that reaches the end of the cover takes all that lies beyond.
-      const edge = side * centre[axis] - cover.overlap * halves[axis];
-      const outer = side * centre[axis] + cover.overlap * halves[axis];
       const far = outer > side * cover.centre[axis] + cover.halves[axis] ? Infinity : outer;
-      const count = side > 0 ? keepBetween(here, axis, edge, far, kept) : keepBetween(here, axis, -far, -edge, kept);
+      return side > 0 ? [edge, far] : [-far, -edge];
+    });
+    share(here, axis, ends, kept).forEach((count, k) => {
+      centre[axis] = middle + ((2 * k - 1) * half) / 2;
+      halves[axis] = half / 2;
+      const { indices: own, points: coordinates } = kept[k];
       visit(
-        side < 0 ? box + 1 : second(),
+        k === 0 ? box + 1 : second(),
         depth + 1,
-        kept.indices.subarray(0, count),
-        kept.points.subarray(0, count * dimension),
+        own.subarray(0, count),
+        coordinates.subarray(0, count * dimension),
       );
-    }
+    });
     [centre[axis], halves[axis]] = [middle, half];
   };
   visit(0, 0, allIndices(all.length / dimension), all);

@@ -8,7 +8,7 @@ import { clamped, visitPatches, type Cover, type Reach } from "./cover.js";
 import { expansionJets, type Expansion, type Setting } from "./expansion.js";
 import { addProduct, invertJet, jetWidth } from "./jets.js";
 import { cubePoints, neighbourhood, ofDegree, widened, type Cloud, type Neighbourhood } from "./neighbourhood.js";
-import { checkedSystem, localExpansion } from "./solve.js";
+import { checkedSystem, localExpansion, quickExpansions } from "./solve.js";
 import type { Surface } from "./surface.js";
 import { unlessSingular } from "./system.js";
 
@@ -22,6 +22,9 @@ export interface Patching {
 
 /** From experiment: a limit of 10 was several times less accurate on wavy tracks. A slope is worth having at any price. */
 const mostLeverage = (degree: number): number => (degree > 1 ? 3 : 1e4);
+
+/** Patches that are fitted together. */
+const batch = 128;
 
 /** The jet of Π (1 − t²)³, where t runs from −1 to 1 across the grown box. Outside the cover it is constant. */
 function weightJet(cover: Cover, { centre, halves, points }: Reach, i: number, order: number, jet: Float64Array): void {
@@ -82,12 +85,7 @@ export function patchSurface(
     return skipped < 0 ? members.slice(0, total) : members.filter((i, k) => k < total && i !== skipped);
   }
 
-  function fitPatch(
-    { centre: middle, halves }: Reach,
-    reached: ArrayLike<number>,
-    warnings: Warning[],
-    skipped = -1,
-  ): Expansion {
+  function neighbourhoodOf({ centre: middle, halves }: Reach, reached: ArrayLike<number>, skipped = -1): Neighbourhood {
     const { onSphere } = cloud();
     const centre = onSphere ? ontoSphere(middle) : [...middle];
     const stencil = cubePoints(dimension);
@@ -97,7 +95,21 @@ export function patchSurface(
     const members = membersFor(centre, reached, skipped);
     const need = { centre, degree: Math.max(setting.degree, spreadDegree), probes };
     const isFixed = ({ leverages }: Neighbourhood): boolean => leverages[need.degree] <= mostLeverage(2);
-    const widest = widened(samples, cloud(), neighbourhood(samples, onSphere, members, need), need, isFixed, skipped);
+    return widened(samples, cloud(), neighbourhood(samples, onSphere, members, need), need, isFixed, skipped);
+  }
+
+  function fitPatches(widest: readonly Neighbourhood[], warnings: Warning[]): Expansion[] {
+    const { degree } = setting;
+    const fixed = widest.filter(({ leverages }) => leverages[degree] <= mostLeverage(degree));
+    const quick = quickExpansions(
+      fixed.map((near) => ofDegree(near, degree)),
+      setting,
+    );
+    let k = 0;
+    return widest.map((near) => (near === fixed[k] ? quick[k++] : undefined) ?? fitWithCare(near, warnings));
+  }
+
+  function fitWithCare(widest: Neighbourhood, warnings: Warning[]): Expansion {
     for (let degree = setting.degree; ; degree--) {
       const isLast = degree <= leastDegree;
       if (!isLast && !(widest.leverages[degree] <= mostLeverage(degree))) continue;
@@ -152,9 +164,15 @@ export function patchSurface(
   const membersOf = ({ members }: Expansion): Samples => subset(samples, members ?? []);
   return {
     expansions(warnings) {
-      const fit = (patch: number, reach: Reach): void =>
-        void (patches[patch] = fitPatch(reach, reach.indices, warnings));
-      if (patches.length === 0) visitPatches(cover, samples.points, fit, true);
+      if (patches.length > 0) return patches;
+      // Patches are visited in the order of their numbers.
+      const waiting: Neighbourhood[] = [];
+      const fit = (): number => patches.push(...fitPatches(waiting.splice(0), warnings));
+      const add = (_: number, reach: Reach): void => {
+        if (waiting.push(neighbourhoodOf(reach, reach.indices)) === batch) fit();
+      };
+      visitPatches(cover, samples.points, add, true);
+      fit();
       return patches;
     },
     jets: (points, order) =>
@@ -178,7 +196,7 @@ export function patchSurface(
           .tree.within(centre, cover.overlap * Math.hypot(...halves))
           .filter(isReached);
         reached.forEach((k, at) => {
-          const expansion = fitPatch(reach, sites, [], indices[k]);
+          const [expansion] = fitPatches([neighbourhoodOf(reach, sites, indices[k])], []);
           const predicted = expansionJets(
             expansion,
             membersOf(expansion),

@@ -1,5 +1,5 @@
 import { RbfError, type Warning } from "@rbf/core";
-import { solveSmallSystems } from "@rbf/linalg";
+import { solveSmallSystems, solveSplineSystems } from "@rbf/linalg";
 import { valueScale, type Samples } from "../data/samples.js";
 import { rounded, warn } from "../warnings.js";
 import { kernelMatrix, type Expansion, type Setting } from "./expansion.js";
@@ -107,6 +107,57 @@ function solveDirectly(
     },
   });
   return isSound ? { kernel, epsilon, trend, weights, coefficients, members } : undefined;
+}
+
+/** The fits of a spline on many neighbourhoods of one degree, on all threads. Those that need more care are left out. */
+export function quickExpansions(nears: readonly Neighbourhood[], setting: Setting): (Expansion | undefined)[] {
+  const { kernel, epsilon, smoothing, degree } = setting;
+  const expansions = new Array<Expansion | undefined>(nears.length).fill(undefined);
+  const plain = [...nears.keys()].filter((k) => !nears[k].isDependent.includes(1) && !nears[k].samples.directions);
+  if (plain.length === 0 || !kernel.form || kernel.hasShape || degree < kernel.leastDegree) return expansions;
+  const {
+    samples: { dimension, columns },
+    polynomials: { columns: m },
+  } = nears[plain[0]];
+  solveSplineSystems({
+    count: plain.length,
+    dimension,
+    size: Math.max(...plain.map((k) => nears[k].samples.count)),
+    polynomials: m,
+    sides: columns,
+    form: kernel.form,
+    scale: epsilon * epsilon,
+    sign: kernel.sign,
+    fill(index, { data, capacity, ...at }) {
+      const { samples, polynomials } = nears[plain[index]];
+      const { count: n, points, values } = samples;
+      for (let i = 0; i < n; i++) {
+        for (let axis = 0; axis < dimension; axis++)
+          data[at.points + axis * capacity + i] = points[i * dimension + axis];
+        data[at.diagonal + i] = kernel.sign * smoothing * (samples.smoothing?.[i] ?? 1);
+      }
+      for (let j = 0; j < m; j++) scaleInto(data, at.polynomials + j * capacity, 1, polynomials.data, j * n, n);
+      for (let c = 0; c < columns; c++) scaleInto(data, at.sides + c * at.sideStep, 1, values, c * n, n);
+      return n;
+    },
+    read(index, { data, capacity, sides, sideStep }) {
+      const { samples, trend, members, radius } = nears[plain[index]];
+      const n = samples.count;
+      const [weights, coefficients] = [new Float64Array(n * columns), new Float64Array(m * columns)];
+      // The kernel's largest entry is about its value across the neighbourhood.
+      const across = Float64Array.of(radius * radius, 4 * radius * radius);
+      kernel.values(across, 0, 2, epsilon);
+      const size = Math.max(smoothing, Math.abs(across[0]), Math.abs(across[1]));
+      for (let c = 0, at = sides; c < columns; c++, at += sideStep) {
+        let sum = 0;
+        for (let i = 0; i < n; i++) sum += Math.abs((weights[c * n + i] = data[at + i]));
+        if (!(Number.EPSILON * size * sum <= suspect * valueScale(samples, c))) return;
+        scaleInto(coefficients, c * m, 1, data, at + capacity, m);
+      }
+      expansions[plain[index]] = { kernel, epsilon, trend, weights, coefficients, members };
+    },
+  });
+  return expansions;
 }
 
 /** The fit on one neighbourhood. */

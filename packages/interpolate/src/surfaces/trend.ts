@@ -151,13 +151,14 @@ export function addTrend(
   const [columns, width] = [coefficients.length / basis.count, jetWidth(dimension, order)];
   const derivatives = order > 0 ? jetDerivatives(basis.dimension, order) : [noDerivative];
   const point = new Float64Array(basis.dimension);
-  const table = new Float64Array(derivatives.length * basis.count);
+  const table = new Float64Array(order > 0 ? derivatives.length * basis.count : 0);
   const jet = new Float64Array(derivatives.length);
   for (let i = 0; i * dimension < points.length; i++) {
     place(trend, points, i, point);
-    for (let k = 0; k < jet.length; k++) basis.evaluate(point, derivatives[k], table, k * basis.count);
+    for (let k = 1; k < jet.length; k++) basis.evaluate(point, derivatives[k], table, k * basis.count);
     for (let c = 0; c < columns; c++) {
-      for (let k = 0; k < jet.length; k++) {
+      jet[0] = basis.sum(point, coefficients, c * basis.count);
+      for (let k = 1; k < jet.length; k++) {
         let sum = 0;
         for (let m = 0; m < basis.count; m++) sum += table[k * basis.count + m] * coefficients[c * basis.count + m];
         jet[k] = sum;

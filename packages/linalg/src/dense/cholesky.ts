@@ -1,9 +1,9 @@
 import { RbfError } from "@rbf/core";
-import { withScratch, type Engine } from "../engine/engine.js";
+import { engine, withScratch, type Engine } from "../engine/engine.js";
 import { checkLength, estimateNorm } from "../linear-solver.js";
 import { solveTriangles, type DenseFactors } from "./lu.js";
 import { checkSquare, oneNorm, type DenseMatrix } from "./matrix.js";
-import { half, leafSize, solveTriangular, substitute, transposed, upper } from "./triangular.js";
+import { half, leafSize, substitute, transposed, upper } from "./triangular.js";
 
 export interface CholeskyFactors extends DenseFactors {
   /** U⁻ᵀ B, where A = UᵀU: the squared norm of a column is bᵀA⁻¹b. */
@@ -21,6 +21,8 @@ function subtractGram(on: Engine, n: number, depth: number, a: number, c: number
   subtractGram(on, n - left, depth, a + left * step, c + left * (step + 1), step);
 }
 
+const indefinite = (): RbfError => new RbfError("singular", "The matrix is not positive definite.");
+
 function factor(on: Engine, n: number, a: number, step: number): void {
   if (n <= leafSize) {
     const triangle = transposed(upper(a, step));
@@ -28,16 +30,30 @@ function factor(on: Engine, n: number, a: number, step: number): void {
       const column = a + j * step;
       substitute(j, on.heap, triangle, on.heap, column);
       const pivot = on.heap[column + j] - on.dot(j, column, column);
-      if (!(pivot > 0)) throw new RbfError("singular", "The matrix is not positive definite.");
+      if (!(pivot > 0)) throw indefinite();
       on.heap[column + j] = Math.sqrt(pivot);
     }
     return;
   }
   const top = half(n);
   factor(on, top, a, step);
-  solveTriangular(on, top, transposed(upper(a, step)), n - top, a + top * step, step);
+  on.solveTriangular(top, transposed(upper(a, step)), n - top, a + top * step, step);
   subtractGram(on, n - top, top, a + top * step, a + top * (step + 1), step);
   factor(on, n - top, a + top * (step + 1), step);
+}
+
+function factorsOf({ rows: n, data }: DenseMatrix): Float64Array {
+  const { lapack } = engine();
+  if (lapack) {
+    const factors = data.slice();
+    if (lapack.cholesky(n, factors) >= 0) throw indefinite();
+    return factors;
+  }
+  return withScratch(n * n, (on, offset) => {
+    on.heap.set(data, offset);
+    factor(on, n, offset, n);
+    return on.heap.slice(offset, offset + n * n);
+  });
 }
 
 /** The squared norms of the columns of U⁻ᵀ, a block at a time. A column is zero above its diagonal entry. */
@@ -51,7 +67,7 @@ function inverseDiagonal(factors: Float64Array, n: number): Float64Array {
       const [rows, count] = [n - first, Math.min(width, n - first)];
       on.heap.fill(0, block, block + rows * count);
       for (let j = 0; j < count; j++) on.heap[block + j * (rows + 1)] = 1;
-      solveTriangular(on, rows, transposed(upper(offset + first * (n + 1), n)), count, block, rows);
+      on.solveTriangular(rows, transposed(upper(offset + first * (n + 1), n)), count, block, rows);
       for (let j = 0; j < count; j++) diagonal[first + j] = on.dot(rows, block + j * rows, block + j * rows);
     }
     return diagonal;
@@ -63,11 +79,7 @@ export function cholesky(matrix: DenseMatrix): CholeskyFactors {
   checkSquare(matrix);
   const n = matrix.rows;
   const size = oneNorm(matrix);
-  const factors = withScratch(n * n, (on, offset) => {
-    on.heap.set(matrix.data, offset);
-    factor(on, n, offset, n);
-    return on.heap.slice(offset, offset + n * n);
-  });
+  const factors = factorsOf(matrix);
   const triangles = [transposed(upper(0, n)), upper(0, n)];
   const solve = (b: Float64Array): Float64Array => {
     checkLength(b, n);

@@ -51,9 +51,14 @@ export function multiplyVector({ rows, columns, data }: DenseMatrix, x: Float64A
 export function oneNorm({ rows, columns, data }: DenseMatrix): number {
   let most = 0;
   for (let j = 0; j < columns; j++) {
-    let sum = 0;
-    for (let at = j * rows; at < (j + 1) * rows; at++) sum += Math.abs(data[at]);
-    most = Math.max(most, sum);
+    // Two sums, which the processor runs side by side.
+    let even = rows % 2 ? Math.abs(data[j * rows]) : 0;
+    let odd = 0;
+    for (let at = j * rows + (rows % 2), end = (j + 1) * rows; at < end; at += 2) {
+      even += Math.abs(data[at]);
+      odd += Math.abs(data[at + 1]);
+    }
+    most = Math.max(most, even + odd);
   }
   return most;
 }

@@ -1,7 +1,7 @@
 import { withScratch } from "../engine/engine.js";
 import type { DenseMatrix } from "./matrix.js";
 
-const factors = ["one", "root", "log", "decay"] as const;
+export const factors = ["one", "root", "log", "decay"] as const;
 
 /**
  * sᵖᵒʷᵉʳ times 1, √s, log √s or exp(−s), where s = shift + scale r². These run on SIMD: log r is `log` with power 0,
@@ -25,10 +25,8 @@ export interface RadialTerms {
   readonly scale?: number;
 }
 
-/** Three blocks of assembly/radial.ts. */
-const bufferLength = 768;
-/** A long call would stay in V8's slow first tier, so the work goes in calls of about this many pairs. */
-const pairsPerCall = 100_000;
+/** A batch has about this many pairs, which keeps its values in the cache. Sums store none, and take more. */
+const pairsPerCall = { values: 100_000, sums: 2_000_000 };
 
 function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | undefined, result: Float64Array): void {
   const { dimension, centres, form, scale = 1 } = terms;
@@ -37,11 +35,13 @@ function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | u
   if (n === 0) return;
   const columns = weights ? weights.length / n : 0;
   const width = columns || n;
-  const batch = Math.min(count, Math.ceil(pairsPerCall / (n + dimension)));
-  const size = n * (dimension + columns + 1) + batch * (dimension + width) + bufferLength + 2;
+  // The kernels write pairs of values.
+  const step = columns || n + (n % 2);
+  const batch = Math.min(count, Math.ceil(pairsPerCall[weights ? "sums" : "values"] / (n + 8 * (dimension + columns))));
+  const size = n * (dimension + columns + 1) + batch * (dimension + step) + 2;
   withScratch(size, (on, buffer) => {
     const { heap } = on;
-    const centresAt = buffer + bufferLength + n;
+    const centresAt = buffer + n;
     const weightsAt = centresAt + n * dimension;
     const pointsAt = weightsAt + n * columns;
     const out = pointsAt + batch * dimension;
@@ -52,14 +52,14 @@ function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | u
     for (let first = 0; first < count; first += batch) {
       const some = Math.min(batch, count - first);
       heap.set(points.subarray(first * dimension, (first + some) * dimension), pointsAt);
-      if (form && on.radial) {
+      if (form && on.run) {
         const { power, shift } = form;
         heap.fill(0, out, out + some * columns);
         // prettier-ignore
-        on.radial(factors.indexOf(form.factor), power, shift, scale, dimension, n, centresAt, columns, weightsAt, some, pointsAt, out, buffer);
+        on.run("radial", 40 * some * n, some, factors.indexOf(form.factor), power, shift, scale, dimension, n, centresAt, columns, weightsAt, some, pointsAt, out);
       } else {
         for (let i = 0; i < some; i++) {
-          const row = weights ? buffer : out + i * n;
+          const row = weights ? buffer : out + i * step;
           heap.fill(0, row, row + n);
           for (let axis = 0; axis < dimension; axis++) {
             const x = heap[pointsAt + i * dimension + axis];
@@ -70,7 +70,10 @@ function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | u
           for (let c = 0; c < columns; c++) heap[out + i * columns + c] = on.dot(n, row, weightsAt + c * n);
         }
       }
-      result.set(heap.subarray(out, out + some * width), first * width);
+      if (step === width) result.set(heap.subarray(out, out + some * width), first * width);
+      else
+        for (let i = 0; i < some; i++)
+          for (let j = 0; j < n; j++) result[(first + i) * n + j] = heap[out + i * step + j];
     }
   });
 }

@@ -1,5 +1,3 @@
-import type { Engine } from "../engine/engine.js";
-
 /** A triangular matrix in an array, with entry (i, j) at offset + i·row + j·column. */
 export interface Triangle {
   readonly offset: number;
@@ -55,21 +53,15 @@ export function substitute(
   }
 }
 
-/** Solves T X = B on the heap in place, for a column-major B whose columns are `step` apart. */
-export function solveTriangular(on: Engine, n: number, t: Triangle, sides: number, b: number, step: number): void {
-  if (n <= leafSize) {
-    for (let j = 0; j < sides; j++) substitute(n, on.heap, t, on.heap, b + j * step);
-    return;
+/** Applies the swaps `from` to `to` to one vector. */
+export function swapEntries(x: Float64Array, at: number, pivots: Int32Array, from = 0, to = pivots.length): void {
+  for (let i = from; i < to; i++) {
+    const kept = x[at + i];
+    x[at + i] = x[at + pivots[i]];
+    x[at + pivots[i]] = kept;
   }
-  const top = half(n);
-  const rest = { ...t, offset: t.offset + top * (t.row + t.column) };
-  if (t.lower) {
-    solveTriangular(on, top, t, sides, b, step);
-    on.multiply(n - top, sides, top, -1, t.offset + top * t.row, t.row, t.column, b, 1, step, b + top, step);
-    solveTriangular(on, n - top, rest, sides, b + top, step);
-  } else {
-    solveTriangular(on, n - top, rest, sides, b + top, step);
-    on.multiply(top, sides, n - top, -1, t.offset + top * t.column, t.row, t.column, b + top, 1, step, b, step);
-    solveTriangular(on, top, t, sides, b, step);
-  }
+}
+
+export function unswapEntries(x: Float64Array, at: number, pivots: Int32Array): void {
+  for (let i = pivots.length - 1; i >= 0; i--) swapEntries(x, at, pivots, i, i + 1);
 }

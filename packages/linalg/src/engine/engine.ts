@@ -1,12 +1,16 @@
 import { RbfError } from "@rbf/core";
+import type { Triangle } from "../dense/triangular.js";
 import { plainEngine } from "./plain.js";
-import { wasmEngine } from "./wasm.js";
+import { wasmEngine, type Hiring } from "./wasm.js";
 
 /** The few kernels that all dense algebra is built on. Every array is an offset into `heap`. */
 export interface Engine {
-  readonly name: "wasm" | "plain";
+  /** Such as "wasm, fused, 2 threads". */
+  name: string;
   /** Scratch only. It is replaced when it grows, so hold offsets and never a view. */
   heap: Float64Array;
+  /** The same memory, for lists of indices. The list at an offset starts at twice that entry. */
+  indices: Int32Array;
   /** The first offset that is not in use. */
   top: number;
   /** Makes the heap hold at least that many doubles, or throws a `RangeError`. */
@@ -29,20 +33,57 @@ export interface Engine {
   /** y += alpha x */
   axpy(n: number, alpha: number, x: number, y: number): void;
   dot(n: number, x: number, y: number): number;
+  /** Solves T X = B in place, for a column-major B whose columns are `step` apart. */
+  solveTriangular(n: number, t: Triangle, sides: number, b: number, step: number): void;
+  /** Applies the swaps `from` to `to` of a list of pivots to some columns. */
+  swapRows(a: number, step: number, columns: number, pivots: number, from: number, to: number): void;
+  /** LU of a few columns, as `Panel` describes it. It returns the column that failed, or −1. */
+  factorLeaf(
+    a: number,
+    rows: number,
+    candidates: number,
+    pivots: number,
+    floor: number,
+    from: number,
+    to: number,
+  ): number;
+  /** Adds a square matrix to the listed rows and columns of one whose columns are `step` apart. */
+  addUpdate(count: number, update: number, targets: number, to: number, step: number): void;
   /** Overwrites B in a row-major [A | B] with the solution. `width` is a multiple of 4 above n + sides. */
   solveSmall(offset: number, n: number, sides: number, width: number): boolean;
-  /** Radial functions on SIMD, as in assembly/radial.ts. The plain engine has none. */
-  radial?(...args: number[]): void;
+  /** Kernels with no plain twin, as in assembly/. `work` is about their flops, and `count` the items to share out. */
+  run?(kernel: "radial" | "solveSplines", work: number, count: number, ...args: number[]): void;
+  /** Factorisations in place and off the heap, by a native library. They return the column that failed, or −1. */
+  lapack?: {
+    lu(n: number, data: Float64Array, pivots: Int32Array): number;
+    cholesky(n: number, data: Float64Array): number;
+  };
+}
+
+/** What the optional back ends add. */
+interface Extras {
+  readonly threads?: Hiring;
+  readonly native?: (on: Engine) => void;
 }
 
 let current: Engine | undefined;
+let extras: Extras = {};
 
 /** WebAssembly SIMD where it is allowed, and plain JavaScript elsewhere. */
 export function engine(): Engine {
-  return (current ??= wasmEngine() ?? plainEngine());
+  if (current) return current;
+  current = wasmEngine(extras.threads) ?? plainEngine();
+  extras.native?.(current);
+  return current;
 }
 
-export const engineName = (): Engine["name"] => engine().name;
+/** The heap holds nothing between calls, so the next one can start on a new engine. */
+export function changeEngine(change: Extras): void {
+  [extras, current] = [{ ...extras, ...change }, undefined];
+}
+
+/** What the algebra runs on, such as "wasm, fused, 2 threads". */
+export const engineName = (): string => engine().name;
 
 /** Runs `work` on the plain JavaScript kernels, to compare them with the WebAssembly ones. */
 export function withPlainEngine<T>(work: () => T): T {

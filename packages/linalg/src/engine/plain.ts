@@ -1,3 +1,4 @@
+import { substitute, swapEntries } from "../dense/triangular.js";
 import type { Engine } from "./engine.js";
 
 /** The kernels in plain JavaScript, for where WebAssembly is not to be had. */
@@ -5,11 +6,13 @@ export function plainEngine(): Engine {
   return {
     name: "plain",
     heap: new Float64Array(0),
+    indices: new Int32Array(0),
     top: 0,
     grow(doubles) {
       const larger = new Float64Array(Math.ceil(1.25 * doubles));
-      larger.set(this.heap);
-      this.heap = larger;
+      const indices = new Int32Array(larger.buffer);
+      indices.set(this.indices);
+      [this.heap, this.indices] = [larger, indices];
     },
     axpy(n, alpha, x, y) {
       const { heap } = this;
@@ -43,6 +46,36 @@ export function plainEngine(): Engine {
           if (last > 2) heap[to + 3] += alpha * s3;
         }
       }
+    },
+    solveTriangular(n, t, sides, b, step) {
+      for (let j = 0; j < sides; j++) substitute(n, this.heap, t, this.heap, b + j * step);
+    },
+    swapRows(a, step, columns, pivots, from, to) {
+      const list = this.indices.subarray(2 * pivots);
+      for (let j = 0; j < columns; j++) swapEntries(this.heap, a + j * step, list, from, to);
+    },
+    factorLeaf(a, rows, candidates, pivots, floor, from, to) {
+      const { heap } = this;
+      for (let j = from; j < to; j++) {
+        const column = a + j * rows;
+        let best = j;
+        for (let i = j + 1; i < candidates; i++)
+          if (Math.abs(heap[column + i]) > Math.abs(heap[column + best])) best = i;
+        this.indices[2 * pivots + j] = best;
+        this.swapRows(a + from * rows, rows, to - from, pivots, j, j + 1);
+        const size = Math.abs(heap[column + j]);
+        if (!(size > 0 || floor > 0) || !Number.isFinite(size)) return j;
+        if (size < floor) heap[column + j] = floor;
+        for (let i = j + 1; i < rows; i++) heap[column + i] /= heap[column + j];
+        for (let k = j + 1; k < to; k++)
+          this.axpy(rows - j - 1, -heap[a + j + k * rows], column + j + 1, a + j + 1 + k * rows);
+      }
+      return -1;
+    },
+    addUpdate(count, update, targets, to, step) {
+      const list = this.indices.subarray(2 * targets);
+      for (let j = 0; j < count; j++)
+        for (let i = 0; i < count; i++) this.heap[to + list[i] + list[j] * step] += this.heap[update++];
     },
     solveSmall(offset, n, sides, width) {
       const { heap } = this;

@@ -48,17 +48,33 @@ export function sparseMatrix(
   return { rows, columns, rowStart, columnIndex: columnIndex.subarray(0, count), values: values.subarray(0, count) };
 }
 
-export function multiplySparse(
-  { rows, columns, rowStart, columnIndex, values }: SparseMatrix,
+/** Writes b − A x to `out`, and returns that. Four entries go in one pass, which the processor runs side by side. */
+export function subtractProduct(
+  b: Float64Array,
+  matrix: SparseMatrix,
   x: Float64Array,
+  out: Float64Array,
 ): Float64Array {
-  checkLength(x, columns);
-  const y = new Float64Array(rows);
+  const { rows, rowStart, columnIndex, values } = matrix;
   for (let i = 0; i < rows; i++) {
-    let sum = 0;
-    for (let at = rowStart[i], end = rowStart[i + 1]; at < end; at++) sum += values[at] * x[columnIndex[at]];
-    y[i] = sum;
+    let at = rowStart[i];
+    let sum = b[i];
+    const end = rowStart[i + 1];
+    for (; at + 4 <= end; at += 4) {
+      const first = values[at] * x[columnIndex[at]] + values[at + 1] * x[columnIndex[at + 1]];
+      sum -= first + (values[at + 2] * x[columnIndex[at + 2]] + values[at + 3] * x[columnIndex[at + 3]]);
+    }
+    for (; at < end; at++) sum -= values[at] * x[columnIndex[at]];
+    out[i] = sum;
   }
+  return out;
+}
+
+export function multiplySparse(matrix: SparseMatrix, x: Float64Array): Float64Array {
+  checkLength(x, matrix.columns);
+  const y = new Float64Array(matrix.rows);
+  subtractProduct(y, matrix, x, y);
+  for (let i = 0; i < y.length; i++) y[i] = 0 - y[i];
   return y;
 }
 
@@ -93,19 +109,26 @@ export function toDense({ rows, columns, rowStart, columnIndex, values }: Sparse
   return dense;
 }
 
-/** Factors that bring the largest entry of each row, and then of each column, to 1. */
-export function equilibrate({ rows, columns, rowStart, columnIndex, values }: SparseMatrix): {
-  rowScales: Float64Array;
-  columnScales: Float64Array;
-} {
-  const rowScales = new Float64Array(rows);
-  const largest = new Float64Array(columns);
+/** Factors that bring the largest entry of each row to 1. */
+export function rowScalesOf({ rows, rowStart, values }: SparseMatrix): Float64Array {
+  const scales = new Float64Array(rows);
   for (let i = 0; i < rows; i++) {
     let most = 0;
-    for (let at = rowStart[i]; at < rowStart[i + 1]; at++) most = Math.max(most, Math.abs(values[at]));
-    rowScales[i] = 1 / (most || 1);
+    for (let at = rowStart[i]; at < rowStart[i + 1]; at++) if (Math.abs(values[at]) > most) most = Math.abs(values[at]);
+    scales[i] = 1 / (most || 1);
+  }
+  return scales;
+}
+
+/** The same, and then for each column. */
+export function equilibrate(matrix: SparseMatrix): { rowScales: Float64Array; columnScales: Float64Array } {
+  const { rows, columns, rowStart, columnIndex, values } = matrix;
+  const rowScales = rowScalesOf(matrix);
+  const largest = new Float64Array(columns);
+  for (let i = 0; i < rows; i++) {
     for (let at = rowStart[i]; at < rowStart[i + 1]; at++) {
-      largest[columnIndex[at]] = Math.max(largest[columnIndex[at]], Math.abs(values[at]) * rowScales[i]);
+      const size = Math.abs(values[at]) * rowScales[i];
+      if (size > largest[columnIndex[at]]) largest[columnIndex[at]] = size;
     }
   }
   return { rowScales, columnScales: largest.map((most) => 1 / (most || 1)) };

@@ -1,7 +1,7 @@
 // Multifrontal LU (Duff and Reid, "The multifrontal solution of unsymmetric sets of linear equations").
-import { factorPanel, swapRows, unswapRows, updateRight } from "../dense/lu.js";
-import { substitute, transposed, unitLower, upper } from "../dense/triangular.js";
-import { allocate, withScratch } from "../engine/engine.js";
+import { factorPanel, pivotsOf, updateRight } from "../dense/lu.js";
+import { substitute, swapEntries, transposed, unitLower, unswapEntries, upper } from "../dense/triangular.js";
+import { allocate, withScratch, type Engine } from "../engine/engine.js";
 import type { Front, SparseAnalysis } from "./analysis.js";
 import type { SparseMatrix } from "./matrix.js";
 
@@ -47,12 +47,13 @@ export function factorFronts(
   let done = 0;
 
   const assemble = (
-    heap: Float64Array,
+    on: Engine,
     offset: number,
     size: number,
     { from, to }: Front,
     children: readonly Update[],
   ): void => {
+    const { heap, indices } = on;
     heap.fill(0, offset, offset + size * size);
     for (let place = from; place < to; place++) {
       const [i, k] = [order[place], local[place]];
@@ -68,11 +69,9 @@ export function factorFronts(
       }
     }
     for (const child of children) {
-      const targets = child.members.map((place) => local[place]);
-      for (let j = 0, source = child.offset; j < targets.length; j++) {
-        const column = offset + targets[j] * size;
-        for (let i = 0; i < targets.length; i++) heap[column + targets[i]] += heap[source++];
-      }
+      const targets = offset + size * size;
+      for (let k = 0; k < child.members.length; k++) indices[2 * targets + k] = local[child.members[k]];
+      on.addUpdate(child.members.length, child.offset, targets, offset, size);
     }
   };
 
@@ -87,11 +86,11 @@ export function factorFronts(
       members.set(own);
       members.set(front.border, own.length);
       members.forEach((place, k) => (local[place] = k));
-      const offset = allocate(on, size * size);
+      const offset = allocate(on, size * (size + 1));
       const { heap } = on;
-      assemble(heap, offset, size, front, children);
+      assemble(on, offset, size, front, children);
 
-      const panel = { offset, rows: size, pivots: new Int32Array(own.length), floor: pivotFloor };
+      const panel = { offset, rows: size, candidates: own.length, pivots: offset + size * size, floor: pivotFloor };
       factorPanel(on, panel, 0, own.length);
       const left = heap.slice(offset, offset + size * own.length);
       const count = isStable(left, own.length, size) ? own.length : 0;
@@ -99,9 +98,9 @@ export function factorFronts(
       const right = new Float64Array(count * rest);
       if (count > 0) {
         updateRight(on, panel, 0, count, size);
-        factors.push({ members, pivots: panel.pivots, left, right });
+        factors.push({ members, pivots: pivotsOf(on, panel), left, right });
       } else {
-        assemble(heap, offset, size, front, children);
+        assemble(on, offset, size, front, children);
       }
       // What is left for the parent moves down over the children's, so the heap works as a stack.
       on.top = children[0]?.offset ?? offset;
@@ -164,7 +163,7 @@ function sweep(
 /** Solves in place, for `x` in the order of elimination. */
 export function solveFronts(factors: readonly FrontFactors[], x: Float64Array): void {
   sweep(factors, x, ({ pivots, left }, w, count, size) => {
-    swapRows(w, 0, pivots);
+    swapEntries(w, 0, pivots);
     substitute(count, left, unitLower(0, size), w);
     subtractProduct(w, count, size - count, left, count, size, w, 0, count);
   });
@@ -182,6 +181,6 @@ export function solveFrontsTransposed(factors: readonly FrontFactors[], x: Float
   sweep(factors.toReversed(), x, ({ pivots, left }, w, count, size) => {
     for (let j = 0; j < count; j++) for (let i = count; i < size; i++) w[j] -= left[i + j * size] * w[i];
     substitute(count, left, transposed(unitLower(0, size)), w);
-    unswapRows(w, 0, pivots);
+    unswapEntries(w, 0, pivots);
   });
 }

@@ -1,0 +1,99 @@
+// Dense algebra by the system's OpenBLAS, through koffi. Nothing else in the toolkit needs either.
+import { invalid } from "@rbf/core";
+import { changeEngine, type Engine } from "../engine/engine.js";
+
+export interface NativeOptions {
+  /** The library's file. By default the system's loader looks for OpenBLAS under its usual names. */
+  readonly path?: string;
+  /** OpenBLAS's own threads. By default it chooses. */
+  readonly threads?: number;
+}
+
+export interface Native {
+  /** OpenBLAS's version and the processor that it is tuned for. */
+  readonly description: string;
+  /** Goes back to WebAssembly. */
+  stop(): void;
+}
+
+interface Library {
+  func(name: string, result: string, args: string[]): (...args: unknown[]) => unknown;
+}
+
+const usualNames = ["libopenblas.so.0", "libopenblas.so", "libopenblas.dylib", "libopenblas.dll"];
+/** In flops. A smaller product is done before the call is made. */
+const leastNative = 2e4;
+
+async function openLibrary(path: string | undefined): Promise<Library> {
+  const { default: koffi } = await import("koffi").catch(() => {
+    throw invalid("The native back end needs the package koffi.", { remedy: "Install it: npm install koffi." });
+  });
+  let cause = "";
+  for (const name of path === undefined ? usualNames : [path]) {
+    try {
+      return koffi.load(name);
+    } catch (error) {
+      cause ||= (error as Error).message;
+    }
+  }
+  throw invalid(`OpenBLAS could not be loaded: ${cause}.`, {
+    remedy: "Install it (on Debian, libopenblas0), or give its file as `path`.",
+  });
+}
+
+/** Hands dense products, LU and Cholesky to OpenBLAS, from now until `stop`. The last bits of answers change. */
+export async function startNative({ path, threads }: NativeOptions = {}): Promise<Native> {
+  const library = await openLibrary(path);
+  const description = String(library.func("openblas_get_config", "const char *", [])()).trim();
+  if (description.includes("USE64BITINT"))
+    throw invalid("This OpenBLAS has 64-bit integers.", { remedy: "Use the usual build, with 32-bit ones." });
+  if (threads !== undefined) library.func("openblas_set_num_threads", "void", ["int"])(threads);
+  // Fortran takes every argument by its address.
+  const [dgemm, dgetrf, dpotrf] = Object.entries({ dgemm_: 13, dgetrf_: 6, dpotrf_: 5 }).map(([name, count]) =>
+    library.func(name, "void", new Array<string>(count).fill("void *")),
+  );
+  const whole = (value: number): Int32Array => Int32Array.of(value);
+  const letter = (text: string): Uint8Array => Uint8Array.of(text.charCodeAt(0));
+  /** LAPACK reports a zero pivot, and lets one that is not finite through. */
+  const failure = (n: number, data: Float64Array, [info]: Int32Array): number => {
+    for (let j = 0; j < n; j++) if (j + 1 === info || !Number.isFinite(data[j * (n + 1)])) return j;
+    return -1;
+  };
+
+  const native = (on: Engine): void => {
+    const own = on.multiply.bind(on);
+    on.name += ", OpenBLAS";
+    on.multiply = (m, n, k, alpha, a, aRow, aColumn, b, bRow, bColumn, c, cColumn) => {
+      if (Math.min(m, n, k) < 2 || 2 * m * n * k < leastNative)
+        return own(m, n, k, alpha, a, aRow, aColumn, b, bRow, bColumn, c, cColumn);
+      const factor = (at: number, row: number, column: number): unknown[] => [
+        on.heap.subarray(at),
+        whole(row * column),
+      ];
+      dgemm(
+        ...[aRow, bRow].map((row) => letter(row === 1 ? "N" : "T")),
+        ...[m, n, k].map(whole),
+        Float64Array.of(alpha),
+        ...factor(a, aRow, aColumn),
+        ...factor(b, bRow, bColumn),
+        Float64Array.of(1),
+        ...factor(c, 1, cColumn),
+      );
+    };
+    on.lapack = {
+      lu(n, data, pivots) {
+        const info = whole(0);
+        dgetrf(whole(n), whole(n), data, whole(Math.max(1, n)), pivots, info);
+        for (let j = 0; j < n; j++) pivots[j]--;
+        return failure(n, data, info);
+      },
+      cholesky(n, data) {
+        const info = whole(0);
+        dpotrf(letter("U"), whole(n), data, whole(Math.max(1, n)), info);
+        return failure(n, data, info);
+      },
+    };
+  };
+  changeEngine({ native });
+  return { description, stop: () => changeEngine({ native: undefined }) };
+}
