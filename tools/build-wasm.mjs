@@ -7,7 +7,7 @@ import { root } from "./workspace.mjs";
 
 const folder = join(root, "packages", "linalg");
 const target = join(folder, "src", "engine", "binary.generated.ts");
-const flags = "-O3 --noAssert --runtime stub --importMemory --maximumMemory 65536 --use abort=".split(" ");
+const flags = "-O3 --converge --noAssert --runtime stub --importMemory --maximumMemory 65536 --use abort=".split(" ");
 if (process.argv.includes("--names")) flags.push("--debug");
 
 async function compiled(features) {
@@ -22,9 +22,18 @@ async function compiled(features) {
 }
 
 const [plain, fused] = [await compiled("simd"), await compiled("simd,relaxed-simd")];
+/** As src/engine/wasm.ts reads them. Unlike base64, this lets the second build compress to its differences from the first. */
+const lettersOf = (bytes) =>
+  JSON.stringify(
+    [...bytes]
+      .map((byte) => String.fromCharCode(...(byte < 86 ? [] : [120 + Math.floor(byte / 86)]), 35 + (byte % 86)))
+      .join(""),
+  );
 const source = `// Made from ../../assembly by tools/build-wasm.mjs.
-export const binary: string = "${plain.toString("base64")}";
-export const fusedBinary: string = "${fused.toString("base64")}";
+export const binary: string = ${lettersOf(plain)};
+export const fusedBinary: string = ${lettersOf(fused)};
+/** In each, the byte that says whether the memory is shared. */
+export const sharingFlagAt = [${[plain, fused].map((bytes) => bytes.indexOf("memory\x02\x01") + 7)}];
 `;
 if (!process.argv.includes("--check")) {
   writeFileSync(target, source);

@@ -29,3 +29,5 @@ export { cellsFrom, type CellList, type Cells } from "./cells/cells.js";
 export { nodesOnPolygon, polygonNodes, type PolygonNodes } from "./cells/polygon.js";
 export { triangulate } from "./cells/triangulate.js";
 export { givenNodes, spacingAmong } from "./nodes/given.js";
+export { StencilTree } from "./search/stencil-tree.js";
+export { latticeIn } from "./nodes/lattice.js";

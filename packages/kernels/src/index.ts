@@ -11,7 +11,7 @@ export {
 export { formulaKernel, kernelFrom } from "./formula.js";
 export { defineKernel, type Kernel, type Radial } from "./kernel.js";
 export { kernelNames, namedKernel } from "./names.js";
-export { monomialCount, PolynomialBasis } from "./polynomials.js";
+export { differentiateSum, monomialCount, PolynomialBasis } from "./polynomials.js";
 export { StencilInterpolation } from "./stencil.js";
 export type { StencilBasis, Stencils } from "./stencil-basis.js";
 export { kernelTerms } from "./sums.js";

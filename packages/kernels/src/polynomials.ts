@@ -36,27 +36,11 @@ export class PolynomialBasis {
   constructor(
     readonly degree: number,
     readonly dimension: number,
-    private readonly family: "monomial" | "chebyshev" = "monomial",
+    readonly family: "monomial" | "chebyshev" = "monomial",
   ) {
     this.count = monomialCount(degree, dimension);
     this.exponents = exponentTable(degree, dimension);
     this.table = new Float64Array(dimension * (degree + 1));
-  }
-
-  /** For each monomial after the first, an earlier one and the axis whose coordinate turns that into it. */
-  parents(): Int32Array {
-    const { count, dimension, exponents } = this;
-    const powers = Array.from({ length: count }, (_, m) => [...exponents.subarray(m * dimension, (m + 1) * dimension)]);
-    const places = new Map(powers.map((own, m) => [own.join(), m]));
-    return Int32Array.from(
-      powers.flatMap((own) => {
-        const axis = Math.max(
-          0,
-          own.findIndex((power) => power > 0),
-        );
-        return [places.get(own.map((power, k) => power - Number(k === axis)).join()) ?? 0, axis];
-      }),
-    );
   }
 
   /** Writes every member, or one derivative of each, to `out[at]`, `out[at + stride]` and so on. */
@@ -76,45 +60,26 @@ export class PolynomialBasis {
   sum(point: ArrayLike<number>, coefficients: Float64Array, at = 0): number {
     const { count, degree, dimension, exponents, table } = this;
     const width = degree + 1;
-    for (let axis = 0; axis < dimension && count > 0; axis++) this.tabulate(point[axis], 0, axis * width);
     let sum = 0;
     if (dimension === 2) {
+      // Both recurrences run in the loop of the sum, which hides their waits.
+      const b = this.family === "chebyshev" ? 1 : 0;
       for (let total = 0; total <= degree; total++) {
+        for (let axis = 0, n = total; axis < 2; axis++, n += width)
+          table[n] = total > 1 ? (1 + b) * point[axis] * table[n - 1] - b * table[n - 2] : total ? point[axis] : 1;
         let part = 0;
         for (let k = 0; k <= total; k++) part += coefficients[at++] * table[total - k] * table[width + k];
         sum += part;
       }
       return sum;
     }
+    for (let axis = 0; axis < dimension && count > 0; axis++) this.tabulate(point[axis], 0, axis * width);
     for (let m = 0; m < count; m++) {
       let product = coefficients[at + m];
       for (let axis = 0; axis < dimension; axis++) product *= table[axis * width + exponents[m * dimension + axis]];
       sum += product;
     }
     return sum;
-  }
-
-  /** The coefficients of a derivative of a sum. Tₙ′ = 2n (Tₙ₋₁ + Tₙ₋₃ + …), in which T₀ counts half. */
-  differentiate(coefficients: Float64Array, derivative: MultiIndex): Float64Array {
-    const { count, degree, dimension, exponents } = this;
-    const keys = new Int32Array(count);
-    for (let at = 0; at < exponents.length; at++)
-      keys[Math.floor(at / dimension)] += exponents[at] * (degree + 1) ** (at % dimension);
-    const placeOf = new Map(Array.from(keys, (key, m) => [key, m]));
-    for (let axis = 0; axis < dimension; axis++) {
-      for (let k = 0, step = (degree + 1) ** axis; k < (derivative[axis] ?? 0); k++) {
-        const lowered = new Float64Array(count);
-        for (let m = 0; m < count; m++) {
-          const n = exponents[m * dimension + axis];
-          const isChebyshev = this.family === "chebyshev";
-          for (let left = n - 1; left >= (isChebyshev ? 0 : Math.max(0, n - 1)); left -= 2)
-            lowered[placeOf.get(keys[m] - (n - left) * step) as number] +=
-              (isChebyshev && left > 0 ? 2 : 1) * n * coefficients[m];
-        }
-        coefficients = lowered;
-      }
-    }
-    return coefficients;
   }
 
   /** Pₙ₊₁ = a x Pₙ − b Pₙ₋₁, differentiated k times, gains the term a k Pₙ⁽ᵏ⁻¹⁾. */
@@ -134,4 +99,45 @@ export class PolynomialBasis {
       }
     }
   }
+}
+
+/** For each monomial after the first, an earlier one and the axis whose coordinate turns that into it. */
+export function parentsOf({ count, dimension, exponents }: PolynomialBasis): Int32Array {
+  const powers = Array.from({ length: count }, (_, m) => [...exponents.subarray(m * dimension, (m + 1) * dimension)]);
+  const places = new Map(powers.map((own, m) => [own.join(), m]));
+  return Int32Array.from(
+    powers.flatMap((own) => {
+      const axis = Math.max(
+        0,
+        own.findIndex((power) => power > 0),
+      );
+      return [places.get(own.map((power, k) => power - Number(k === axis)).join()) ?? 0, axis];
+    }),
+  );
+}
+
+/** The coefficients of a derivative of a sum. Tₙ′ = 2n (Tₙ₋₁ + Tₙ₋₃ + …), in which T₀ counts half. */
+export function differentiateSum(
+  { count, degree, dimension, exponents, family }: PolynomialBasis,
+  coefficients: Float64Array,
+  derivative: MultiIndex,
+): Float64Array {
+  const isChebyshev = family === "chebyshev";
+  const keys = new Int32Array(count);
+  for (let at = 0; at < exponents.length; at++)
+    keys[Math.floor(at / dimension)] += exponents[at] * (degree + 1) ** (at % dimension);
+  const placeOf = new Map(Array.from(keys, (key, m) => [key, m]));
+  for (let axis = 0; axis < dimension; axis++) {
+    for (let k = 0, step = (degree + 1) ** axis; k < (derivative[axis] ?? 0); k++) {
+      const lowered = new Float64Array(count);
+      for (let m = 0; m < count; m++) {
+        const n = exponents[m * dimension + axis];
+        for (let left = n - 1; left >= (isChebyshev ? 0 : Math.max(0, n - 1)); left -= 2)
+          lowered[placeOf.get(keys[m] - (n - left) * step) as number] +=
+            (isChebyshev && left > 0 ? 2 : 1) * n * coefficients[m];
+      }
+      coefficients = lowered;
+    }
+  }
+  return coefficients;
 }

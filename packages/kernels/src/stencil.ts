@@ -4,7 +4,7 @@ import { kernelDerivatives, totalOrder, type MultiIndex } from "./derivatives.js
 import { polyharmonic } from "./families.js";
 import { flatStencil, isTooFlat, type LocalBasis } from "./flat-stencil.js";
 import type { Kernel } from "./kernel.js";
-import { PolynomialBasis } from "./polynomials.js";
+import { parentsOf, PolynomialBasis } from "./polynomials.js";
 import { SplineStencils } from "./spline-stencils.js";
 import { firmCount, placeStencil, slack, type StencilBasis, type Stencils } from "./stencil-basis.js";
 
@@ -32,7 +32,7 @@ export class StencilInterpolation {
     this.kernel = basis.kernel ?? polyharmonic(5);
     this.polynomials = new PolynomialBasis(basis.degree, basis.dimension);
     this.width = stencils.size + this.polynomials.count;
-    this.parents = this.polynomials.parents();
+    this.parents = parentsOf(this.polynomials);
     this.splines = new SplineStencils(stencils, this.kernel, this.polynomials, this.parents);
     this.local = new Float64Array(stencils.size * (basis.dimension + 1));
     this.offset = new Float64Array(basis.dimension);

@@ -4,7 +4,7 @@ export { isArithmeticSound } from "./arithmetic";
 export { addUpdate, factorLeaf, swapRows } from "./elimination";
 export { multiply } from "./multiply";
 export { radial } from "./radial";
-export { solveSmall } from "./small-solve";
+export { chooseAnchors } from "./null-space";
 export { solveSplines } from "./splines";
 export { solveTriangular } from "./triangular";
 export { axpy, dot } from "./vector";

@@ -1,34 +1,28 @@
 // The matrix product after Goto and van de Geijn, "Anatomy of high-performance matrix multiplication":
-// blocks of both factors are packed to fit the caches, and an 8 by 2 tile of the result stays in registers.
+// blocks of both factors are packed to fit the caches, and a 4 by 4 tile of the result stays in registers.
 import { address, shareStart, workspaceOf } from "./address";
 import { plusTimes } from "./arithmetic";
 
-const ROWS = 96;
+const ROWS = 192;
 const DEPTH = 256;
-const COLUMNS = 1024;
+const COLUMNS = 944;
 
-/** Copies `count` lines of `depth` entries into strips of `strip` lines, padded with zeros. Steps are in bytes. */
-function pack(to: usize, from: usize, count: i32, depth: i32, lineStep: usize, depthStep: usize, strip: i32): void {
-  for (let first = 0; first < count; first += strip) {
-    const lines = min(strip, count - first);
-    let source = from + (first as usize) * lineStep;
-    if (lines === 8 && lineStep === 8) {
-      for (let p = 0; p < depth; p++, source += depthStep, to += 64) {
-        v128.store(to, v128.load(source));
-        v128.store(to, v128.load(source, 16), 16);
-        v128.store(to, v128.load(source, 32), 32);
-        v128.store(to, v128.load(source, 48), 48);
+/** Copies `count` lines of `depth` entries into strips of 4 lines, in which the last may be repeated. Steps are in bytes. */
+function pack(to: usize, from: usize, count: i32, depth: i32, lineStep: usize, depthStep: usize): void {
+  for (; count > 0; count -= 4, from += 4 * lineStep) {
+    const end = to + address(4 * depth);
+    if (count >= 4 && lineStep === 8) {
+      for (let at = from; to < end; at += depthStep, to += 32) {
+        v128.store(to, v128.load(at));
+        v128.store(to, v128.load(at, 16), 16);
       }
-    } else if (lines === 2 && strip === 2) {
-      for (let p = 0; p < depth; p++, source += depthStep, to += 16) {
-        store<f64>(to, load<f64>(source));
-        store<f64>(to, load<f64>(source + lineStep), 8);
-      }
-    } else {
-      for (let p = 0; p < depth; p++, source += depthStep) {
-        for (let i = 0; i < strip; i++, to += 8)
-          store<f64>(to, i < lines ? load<f64>(source + (i as usize) * lineStep) : 0);
-      }
+    }
+    const second = min(1, count - 1) * lineStep;
+    const third = min(2, count - 1) * lineStep;
+    const fourth = min(3, count - 1) * lineStep;
+    for (let at = from; to < end; at += depthStep, to += 32) {
+      v128.store(to, v128.load64_lane(at + second, v128.load64_zero(at), 1));
+      v128.store(to, v128.load64_lane(at + fourth, v128.load64_zero(at + third), 1), 16);
     }
   }
 }
@@ -36,62 +30,6 @@ function pack(to: usize, from: usize, count: i32, depth: i32, lineStep: usize, d
 /** Never fused, so that a tile at an edge rounds as a full one does. */
 function addTo(at: usize, alpha: v128, sum: v128): void {
   v128.store(at, f64x2.add(v128.load(at), f64x2.mul(alpha, sum)));
-}
-
-/** The loop is not unrolled: that spills registers and costs a third of the speed. */
-function tile(depth: i32, a: usize, b: usize, alpha: f64, left: usize, right: usize): void {
-  let l0 = f64x2.splat(0);
-  let l1 = l0;
-  let l2 = l0;
-  let l3 = l0;
-  let r0 = l0;
-  let r1 = l0;
-  let r2 = l0;
-  let r3 = l0;
-  const end = b + ((depth as usize) << 4);
-  for (; b < end; a += 64, b += 16) {
-    const bl = v128.load64_splat(b);
-    const br = v128.load64_splat(b, 8);
-    let column = v128.load(a);
-    l0 = plusTimes(l0, column, bl);
-    r0 = plusTimes(r0, column, br);
-    column = v128.load(a, 16);
-    l1 = plusTimes(l1, column, bl);
-    r1 = plusTimes(r1, column, br);
-    column = v128.load(a, 32);
-    l2 = plusTimes(l2, column, bl);
-    r2 = plusTimes(r2, column, br);
-    column = v128.load(a, 48);
-    l3 = plusTimes(l3, column, bl);
-    r3 = plusTimes(r3, column, br);
-  }
-  const factor = f64x2.splat(alpha);
-  addTo(left, factor, l0);
-  addTo(left + 16, factor, l1);
-  addTo(left + 32, factor, l2);
-  addTo(left + 48, factor, l3);
-  addTo(right, factor, r0);
-  addTo(right + 16, factor, r1);
-  addTo(right + 32, factor, r2);
-  addTo(right + 48, factor, r3);
-}
-
-function edgeTile(
-  depth: i32,
-  a: usize,
-  b: usize,
-  alpha: f64,
-  c: usize,
-  step: usize,
-  rows: i32,
-  columns: i32,
-  spare: usize,
-): void {
-  for (let i: usize = 0; i < 128; i += 16) v128.store(spare + i, f64x2.splat(0));
-  tile(depth, a, b, alpha, spare, spare + 64);
-  for (let j = 0; j < columns; j++, c += step, spare += 64) {
-    for (let i: usize = 0; i < address(rows); i += 8) store<f64>(c + i, load<f64>(c + i) + load<f64>(spare + i));
-  }
 }
 
 /** Adds the product of a packed block of A and one of B to the block of C at `c`. */
@@ -106,12 +44,55 @@ export function multiplyBlock(
   step: usize,
   spare: usize,
 ): void {
-  for (let j = 0; j < columns; j += 2, packedB += address(2 * depth), c += 2 * step) {
-    for (let i = 0; i < rows; i += 8) {
-      const corner = c + address(i);
-      const block = packedA + address(i * depth);
-      if (i + 8 <= rows && j + 2 <= columns) tile(depth, block, packedB, alpha, corner, corner + step);
-      else edgeTile(depth, block, packedB, alpha, corner, step, min(8, rows - i), min(2, columns - j), spare);
+  const strip = address(4 * depth);
+  for (; columns > 0; columns -= 4, packedB += strip, c += 4 * step) {
+    for (let i = 0, a = packedA; i < rows; i += 4) {
+      let u0 = f64x2.splat(0);
+      let u1 = u0;
+      let u2 = u0;
+      let u3 = u0;
+      let l0 = u0;
+      let l1 = u0;
+      let l2 = u0;
+      let l3 = u0;
+      // The loop is not unrolled: that spills registers and halves the speed.
+      let b = packedB;
+      const end = a + strip;
+      do {
+        const upper = v128.load(a);
+        const lower = v128.load(a, 16);
+        let factor = v128.load64_splat(b);
+        u0 = plusTimes(u0, upper, factor);
+        l0 = plusTimes(l0, lower, factor);
+        factor = v128.load64_splat(b, 8);
+        u1 = plusTimes(u1, upper, factor);
+        l1 = plusTimes(l1, lower, factor);
+        factor = v128.load64_splat(b, 16);
+        u2 = plusTimes(u2, upper, factor);
+        l2 = plusTimes(l2, lower, factor);
+        factor = v128.load64_splat(b, 24);
+        u3 = plusTimes(u3, upper, factor);
+        l3 = plusTimes(l3, lower, factor);
+        a += 32;
+        b += 32;
+      } while (a < end);
+      const isEdge = i + 4 > rows || columns < 4;
+      const to = isEdge ? spare : c + address(i);
+      const next = isEdge ? 32 : step;
+      const scale = f64x2.splat(alpha);
+      addTo(to, scale, u0);
+      addTo(to + 16, scale, l0);
+      addTo(to + next, scale, u1);
+      addTo(to + next + 16, scale, l1);
+      addTo(to + 2 * next, scale, u2);
+      addTo(to + 2 * next + 16, scale, l2);
+      addTo(to + 3 * next, scale, u3);
+      addTo(to + 3 * next + 16, scale, l3);
+      for (let k = 0; isEdge && k < 16; k++) {
+        const at = c + address(i + (k & 3)) + (k >> 2) * step;
+        if (i + (k & 3) < rows && k >> 2 < columns) store<f64>(at, load<f64>(at) + load<f64>(spare + address(k)));
+        store<f64>(spare + address(k), 0);
+      }
     }
   }
 }
@@ -146,16 +127,17 @@ export function multiply(
     n = share;
   }
   const spare = address(workspaceOf(thread));
+  for (let i = 0; i < 16; i++) store<f64>(spare + address(i), 0);
   const packedA = spare + 128;
   const packedB = packedA + address(ROWS * DEPTH);
   for (let j = 0; j < n; j += COLUMNS) {
     const columns = min(COLUMNS, n - j);
     for (let p = 0; p < k; p += DEPTH) {
       const depth = min(DEPTH, k - p);
-      pack(packedB, address(b + p * bRow + j * bColumn), columns, depth, address(bColumn), address(bRow), 2);
+      pack(packedB, address(b + p * bRow + j * bColumn), columns, depth, address(bColumn), address(bRow));
       for (let i = 0; i < m; i += ROWS) {
         const rows = min(ROWS, m - i);
-        pack(packedA, address(a + i * aRow + p * aColumn), rows, depth, address(aRow), address(aColumn), 8);
+        pack(packedA, address(a + i * aRow + p * aColumn), rows, depth, address(aRow), address(aColumn));
         const corner = address(c + i + j * cColumn);
         multiplyBlock(rows, columns, depth, alpha, packedA, packedB, corner, address(cColumn), spare);
       }

@@ -7,8 +7,6 @@ import { axpy, largestAt, scale, swap } from "./vector";
 
 /** A monomial with a smaller pivot is hardly fixed by the points, and so is given slack. */
 const WEAK = 3e-3;
-/** One that gets no slack is taken to be dependent below this. */
-const DEPENDENT = 1e-6;
 
 export function at(offset: i32): f64 {
   return load<f64>(address(offset));
@@ -21,9 +19,19 @@ export function put(offset: i32, value: f64): void {
 /**
  * Factors the m rows [Pᵀ | G] as L U with column pivoting, and turns the columns of U after the first m into [Z | w₀].
  * `order` gets each column's point. Slack is a further point, −1, that only one monomial from `firm` on can see.
- * It returns the number of points, or 0 if a monomial is dependent.
+ * It returns the number of points, or 0 if an earlier row has no pivot above `least`.
  */
-export function chooseAnchors(p: i32, width: i32, m: i32, n: i32, sides: i32, order: i32, firm: i32, slack: f64): i32 {
+export function chooseAnchors(
+  p: i32,
+  width: i32,
+  m: i32,
+  n: i32,
+  sides: i32,
+  order: i32,
+  firm: i32,
+  slack: f64,
+  least: f64,
+): i32 {
   const step = address(width);
   for (let i = 0; i < n; i++) put(order + i, i);
   for (let first = 0; first < m; first += 4) {
@@ -35,7 +43,7 @@ export function chooseAnchors(p: i32, width: i32, m: i32, n: i32, sides: i32, or
       const diagonal = p + j * width + j;
       let best = j + largestAt(n - j, diagonal);
       const size = abs(at(diagonal + best - j));
-      if (j < firm && !(size > DEPENDENT)) return 0;
+      if (j < firm && !(size > least)) return 0;
       if (j >= firm && size < WEAK) {
         for (let i = 0, row = p + n; i < m; i++, row += width) {
           for (let k = sides; k > 0; k--) put(row + k, at(row + k - 1));

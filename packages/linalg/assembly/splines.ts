@@ -29,6 +29,8 @@ class Recipe {
 const HEAD = 4;
 /** The first blocks of a workspace are those of radial.ts. */
 const RADIAL_BLOCKS = 768;
+/** A polynomial that gets no slack is taken to depend on the others if its pivot is smaller. */
+const DEPENDENT = 1e-6;
 
 function roundUp(count: i32): i32 {
   return (count + 3) & ~3;
@@ -125,7 +127,7 @@ export function solveSpline(thread: i32, recipeAt: i32, record: i32): bool {
       product(n, p + (at(parents + 2 * k) as i32) * width, points + (at(parents + 2 * k + 1) as i32) * capacity, row);
     for (let s = 0; s < sides; s++) put(row + n + s, at(data + s * (capacity + m) + capacity + k));
   }
-  const all = chooseAnchors(p, width, m, n, sides, order, recipe.firm as i32, recipe.slack);
+  const all = chooseAnchors(p, width, m, n, sides, order, recipe.firm as i32, recipe.slack, DEPENDENT);
   if (all === 0) return false;
   const others = all - m;
 

@@ -10,7 +10,7 @@ import {
   type Posed,
   type Request,
 } from "@rbf/core";
-import { asShape } from "@rbf/geometry";
+import type { Shape } from "@rbf/geometry";
 import { mbem } from "@rbf/bdie";
 import { delay, fractional, rbfFd } from "@rbf/kansa";
 import { latin } from "@rbf/latin";
@@ -91,7 +91,10 @@ const rules: readonly Rule[] = [
     method: mfs,
     reason: "the coefficients are constant, so sources outside the boundary give many digits from few unknowns",
     when: ({ domain, time, features }) =>
-      !time && !features.has("nonlinear") && !features.has("inverse") && asShape(domain).corners.length <= 16,
+      !time &&
+      !features.has("nonlinear") &&
+      !features.has("inverse") &&
+      ((domain as Shape | undefined)?.corners?.length ?? 0) <= 16,
     patience: 5,
   },
   {
@@ -114,9 +117,9 @@ function* candidatesFor(problem: Posed, request: Request): Generator<Candidate, 
   for (const isWaived of [false, true]) {
     let count = 0;
     for (const rule of rules) {
+      if (!isWaived && rule.when && !rule.when(problem, request)) continue;
       const method = rule.method();
       if ((request.ownNodes && !method.takesNodes) || method.accepts(problem) !== true) continue;
-      if (!isWaived && rule.when && !rule.when(problem, request)) continue;
       count++;
       yield { ...rule, method };
     }

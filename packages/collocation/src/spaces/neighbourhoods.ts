@@ -1,5 +1,5 @@
 import { formatPoint, RbfError, type Sites } from "@rbf/core";
-import { PointTree } from "@rbf/geometry";
+import { StencilTree } from "@rbf/geometry";
 import type { Stencils } from "@rbf/kernels";
 import type { Cloud } from "./cloud.js";
 
@@ -8,7 +8,7 @@ export class Neighbourhoods {
   /** The nodes that could not find enough points. The spacing is too coarse there. */
   readonly starved: number[] = [];
   private readonly members: Int32Array;
-  private readonly tree: PointTree;
+  private readonly tree: StencilTree;
   /** Lines of sight join eyes: an inner node is its own, and a boundary node's lies a little inside. */
   private readonly eyes: Float64Array;
   /** For each point, those too near to share a stencil with it. */
@@ -23,7 +23,7 @@ export class Neighbourhoods {
   ) {
     const { nodes, shape, points, count, nodeOf } = cloud;
     const { dimension, boundary, spacings } = nodes;
-    this.tree = new PointTree(points, dimension);
+    this.tree = new StencilTree(points, dimension);
     this.eyes = nodes.points.slice();
     this.stamps = new Int32Array(count);
     this.rivals = new Array<undefined>(count).fill(undefined);

@@ -1,8 +1,22 @@
-import { insert, Ranking } from "./ranking.js";
 import { select } from "./select.js";
 
-/** From this many, sorting what lies within a guessed reach is quicker than keeping the nearest in order. */
-const manyPoints = 24;
+/** Puts a point into a list that is in order up to `place`: by distance, and then by index. */
+export function insert(
+  indices: Int32Array,
+  squared: Float64Array,
+  place: number,
+  index: number,
+  distance: number,
+): void {
+  for (; place > 0; place--) {
+    const before = squared[place - 1];
+    if (before < distance || (before === distance && indices[place - 1] < index)) break;
+    squared[place] = before;
+    indices[place] = indices[place - 1];
+  }
+  squared[place] = distance;
+  indices[place] = index;
+}
 
 /** A k-d tree for neighbour search in any dimension. Box b has the children 2b and 2b + 1, and the root is box 1. */
 export class PointTree {
@@ -17,13 +31,9 @@ export class PointTree {
   protected readonly sorted: Float64Array;
   /** For each box and axis, the least and the largest coordinate. */
   private readonly bounds: Float64Array;
-  private readonly stack = new Int32Array(64);
+  protected readonly stack = new Int32Array(64);
   private readonly gaps = new Float64Array(64);
   private scratch = new Float64Array(0);
-  /** Of the last search for many points: how many, and the squared distance of the farthest. */
-  private lastWanted = 0;
-  private lastReach = 0;
-  private ranking?: Ranking;
 
   /** `points` has the coordinates of each point together. */
   constructor(
@@ -90,17 +100,6 @@ export class PointTree {
     const wanted = indices.length;
     if (!squared && this.scratch.length < wanted) this.scratch = new Float64Array(wanted);
     const distances = squared ?? this.scratch;
-    // Searches mostly follow each other through space, so the last one tells how far this one must reach.
-    for (let round = 0, guess = this.lastReach; wanted === this.lastWanted && round < 2; round++) {
-      const ranking = (this.ranking ??= new Ranking());
-      guess *= round === 0 ? 1.25 : 2;
-      const count = this.collect(point, at, guess, ranking.reserve(4 * wanted), 4 * wanted);
-      if (count > 4 * wanted) break;
-      if (count < wanted) continue;
-      ranking.writeNearest(count, guess, indices, distances);
-      this.lastReach = distances[wanted - 1];
-      return wanted;
-    }
     let found = 0;
     let reach = Infinity;
     stack[0] = 1;
@@ -125,39 +124,7 @@ export class PointTree {
         if (found === wanted) reach = distances[wanted - 1];
       }
     }
-    if (wanted >= manyPoints && found === wanted && reach > 0) [this.lastWanted, this.lastReach] = [wanted, reach];
     return found;
-  }
-
-  /** Lists the points within a squared distance, and counts them. It stops once there are more than `most`. */
-  private collect(
-    point: ArrayLike<number>,
-    at: number,
-    reach: number,
-    { indices, squared }: Ranking,
-    most: number,
-  ): number {
-    const { stack, ranges, order } = this;
-    let count = 0;
-    stack[0] = 1;
-    for (let top = 1; top > 0; ) {
-      const box = stack[--top];
-      if (this.boxDistance(box, point, at) > reach) continue;
-      // Testing the few points of two leaves costs less than testing their boxes.
-      if (2 * box < this.firstLeaf) {
-        stack[top++] = 2 * box;
-        stack[top++] = 2 * box + 1;
-        continue;
-      }
-      for (let i = ranges[2 * box], end = ranges[2 * box + 1]; i < end && count <= most; i++) {
-        const distance = this.pointDistance(i, point, at);
-        squared[count] = distance;
-        indices[count] = order[i];
-        count += +(distance <= reach);
-      }
-      if (count > most) break;
-    }
-    return count;
   }
 
   /** The points within a distance, in no order. */

@@ -1,4 +1,4 @@
-import { addScaled, denseMatrix, multiply, type DenseMatrix } from "@rbf/linalg";
+import { addScaled, cholesky, denseMatrix, multiply, type DenseMatrix } from "@rbf/linalg";
 import { allIndices } from "../data/samples.js";
 
 /** Samples that fix the polynomial, one for each independent member of it, and the basis that is 1 at one of them. */
@@ -41,6 +41,23 @@ export function chooseAnchors(polynomials: DenseMatrix): Anchors {
     lagrange: denseMatrix(others.length, anchors.length, (i, j) => independent[j][others[i]]),
     coefficients: denseMatrix(columns, anchors.length, (i, j) => independent[j][rows + i]),
   };
+}
+
+export const rowsOf = ({ rows, columns, data }: DenseMatrix, some: Int32Array): DenseMatrix =>
+  denseMatrix(some.length, columns, (i, j) => data[some[i] + j * rows]);
+
+/** Least squares for each column of values. In the anchors' basis the normal equations are well conditioned. */
+export function fitPolynomial(polynomials: DenseMatrix, values: DenseMatrix): DenseMatrix {
+  const { anchors, others, lagrange, coefficients } = chooseAnchors(polynomials);
+  const normal = addTimes(
+    denseMatrix(anchors.length, anchors.length, (i, j) => +(i === j)),
+    1,
+    lagrange,
+    lagrange,
+    true,
+  );
+  const sides = addTimes(rowsOf(values, anchors), 1, lagrange, rowsOf(values, others), true);
+  return multiply(coefficients, cholesky(normal).solveMany(sides));
 }
 
 /** C + factor A B in place, with A transposed on request. It returns C. */

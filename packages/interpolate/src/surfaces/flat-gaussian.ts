@@ -1,8 +1,8 @@
 import { RbfError } from "@rbf/core";
 import { stableGaussians } from "@rbf/kernels";
-import { denseMatrix, leastSquares, lu, multiply } from "@rbf/linalg";
-import { columnOf, type Samples } from "../data/samples.js";
-import { addTimes } from "./anchors.js";
+import { denseMatrix, lu, multiply } from "@rbf/linalg";
+import type { Samples } from "../data/samples.js";
+import { addTimes, fitPolynomial } from "./anchors.js";
 import { misfitOf, type Setting } from "./expansion.js";
 import type { System } from "./system.js";
 import { trendMatrix, type Trend } from "./trend.js";
@@ -13,11 +13,7 @@ export function solveFlatGaussian(samples: Samples, { kernel, epsilon }: Setting
   const basis = stableGaussians(points, dimension, epsilon);
   const factors = lu(basis.evaluate(points));
   const polynomials = trendMatrix(trend, samples);
-  const coefficients = denseMatrix(polynomials.columns, columns);
-  if (polynomials.columns > 0) {
-    const solver = leastSquares(polynomials);
-    for (let c = 0; c < columns; c++) coefficients.data.set(solver.solve(columnOf(samples, c)), c * coefficients.rows);
-  }
+  const coefficients = fitPolynomial(polynomials, { rows: count, columns, data: samples.values });
   const solution = factors.solveMany(
     addTimes({ rows: count, columns, data: samples.values.slice() }, -1, polynomials, coefficients),
   );

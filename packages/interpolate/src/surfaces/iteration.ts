@@ -2,7 +2,7 @@
 // functions (Faul, Goodsell and Powell, "A Krylov subspace algorithm for multiquadric interpolation in many dimensions").
 import { PointTree } from "@rbf/geometry";
 import { kernelTerms } from "@rbf/kernels";
-import { addScaled, dot, gmres, radialSums, solveSmallSystems, type Operator } from "@rbf/linalg";
+import { addScaled, cholesky, dot, gmres, radialSums, type Operator } from "@rbf/linalg";
 import { allIndices, gather } from "../data/samples.js";
 import { columnAt, type Reduction } from "./reduction.js";
 
@@ -25,18 +25,9 @@ function cardinalPreconditioner(reduction: Reduction): Operator {
       tree.nearest(placed, near, undefined, from * dimension);
       const earlier = near.filter((k) => k < from).subarray(0, cardinalSites - 1);
       const sites = Int32Array.of(from, ...earlier).map((k) => order[k]);
-      const { rows: size, data: upper } = reduction.matrix(sites);
-      solveSmallSystems({
-        count: 1,
-        size,
-        sides: 1,
-        fill(_, data, stride) {
-          for (let j = 0; j < size; j++)
-            for (let i = 0; i <= j; i++) data[i * stride + j] = data[j * stride + i] = upper[i + j * size];
-          data[size] = 1;
-        },
-        read: (_, data, stride) =>
-          void cardinals.push({ sites, z: new Float64Array(size).map((_, i) => data[i * stride + size]) }),
+      cardinals.push({
+        sites,
+        z: cholesky(reduction.matrix(sites)).solve(new Float64Array(sites.length).fill(1, 0, 1)),
       });
     }
   }

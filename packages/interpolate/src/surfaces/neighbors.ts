@@ -3,16 +3,14 @@ import { meanOf } from "../data/axes.js";
 import { gather, type Samples } from "../data/samples.js";
 import { ontoSphere } from "../data/sphere.js";
 import { warn } from "../warnings.js";
-import { expansionJets, type Expansion, type Setting } from "./expansion.js";
+import { expansionJets, type Setting } from "./expansion.js";
 import { jetWidth } from "./jets.js";
 import { neighbourhood, widened, type Cloud, type Neighbourhood } from "./neighbourhood.js";
-import { checkedSystem, localExpansion, quickExpansions } from "./solve.js";
+import { checkedSystem, localExpansion } from "./solve.js";
 import type { Surface } from "./surface.js";
 
 /** Well-spread sites have a leverage near 1 among them, which grows as a polynomial does away from them. */
 const mostLeverage = 100;
-/** Points whose systems are solved together. */
-const batch = 128;
 
 /** SciPy's local fit: each point has its own system, on its nearest samples. */
 export function neighborsSurface(samples: Samples, setting: Setting, cloud: Cloud, neighbors: number): Surface {
@@ -49,26 +47,15 @@ export function neighborsSurface(samples: Samples, setting: Setting, cloud: Clou
     return result;
   }
 
-  function predictionOf(skipped: number, point: Float64Array): Float64Array {
-    const near = around(point, [], skipped);
-    return expansionJets(localExpansion(near, setting, []), near.samples, point, 0);
+  function jetAt(point: Float64Array, order: number, warnings: Warning[], skipped?: number): Float64Array {
+    const near = around(point, warnings, skipped);
+    return expansionJets(localExpansion(near, setting, warnings), near.samples, point, order);
   }
 
   return {
     expansions: () => [],
-    jets(points, order, warnings) {
-      let [nears, quick]: [Neighbourhood[], (Expansion | undefined)[]] = [[], []];
-      return atEach(points, columns * jetWidth(dimension, order), (point, i) => {
-        const k = i % batch;
-        if (k === 0) {
-          nears = Array.from({ length: Math.min(batch, points.length / dimension - i) }, (_, next) =>
-            around(points.subarray((i + next) * dimension, (i + next + 1) * dimension), warnings),
-          );
-          quick = quickExpansions(nears, setting);
-        }
-        return expansionJets(quick[k] ?? localExpansion(nears[k], setting, warnings), nears[k].samples, point, order);
-      });
-    },
+    jets: (points, order, warnings) =>
+      atEach(points, columns * jetWidth(dimension, order), (point) => jetAt(point, order, warnings)),
     deviations: (points) =>
       atEach(points, columns, (point) => {
         const near = around(point, []);
@@ -76,7 +63,7 @@ export function neighborsSurface(samples: Samples, setting: Setting, cloud: Clou
       }),
     leaveOut: (indices) =>
       atEach(gather(samples.points, dimension, indices), columns, (point, k) =>
-        predictionOf(indices[k], point).map((value, c) => samples.values[c * count + indices[k]] - value),
+        jetAt(point, 0, [], indices[k]).map((value, c) => samples.values[c * count + indices[k]] - value),
       ),
   };
 }

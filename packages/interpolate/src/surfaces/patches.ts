@@ -196,7 +196,7 @@ export function patchSurface(
           .tree.within(centre, cover.overlap * Math.hypot(...halves))
           .filter(isReached);
         reached.forEach((k, at) => {
-          const [expansion] = fitPatches([neighbourhoodOf(reach, sites, indices[k])], []);
+          const expansion = fitWithCare(neighbourhoodOf(reach, sites, indices[k]), []);
           const predicted = expansionJets(
             expansion,
             membersOf(expansion),

@@ -3,7 +3,7 @@
 // others o, the matrix M = Koo − L Kao − Koa Lᵀ + L Kaa Lᵀ is positive definite, and Cholesky does half the work of LU.
 import { denseMatrix, scaled, type DenseMatrix } from "@rbf/linalg";
 import { subset, type Samples } from "../data/samples.js";
-import { addTimes, chooseAnchors, type Anchors } from "./anchors.js";
+import { addTimes, chooseAnchors, rowsOf, type Anchors } from "./anchors.js";
 import { kernelMatrix, type Expansion, type Setting } from "./expansion.js";
 import { trendMatrix, type Places, type Trend } from "./trend.js";
 
@@ -70,10 +70,9 @@ export class Reduction {
   /** The upper triangle of M, or of its part for some of the others. */
   matrix(some?: Int32Array): DenseMatrix {
     const places = some ? subset(this.others, some) : this.others;
-    const rowsOf = (all: DenseMatrix): Float64Array =>
-      (some ? denseMatrix(some.length, all.columns, (i, j) => all.data[some[i] + j * all.rows]) : all).data;
+    const own = (all: DenseMatrix): Float64Array => (some ? rowsOf(all, some) : all).data;
     const matrix = kernelMatrix(this.setting, places, places);
-    reduce(matrix, this.setting.kernel.sign, rowsOf(this.basis.lagrange), rowsOf(this.w));
+    reduce(matrix, this.setting.kernel.sign, own(this.basis.lagrange), own(this.w));
     return this.smoothed(matrix, places);
   }
 
@@ -82,8 +81,7 @@ export class Reduction {
     const { count, columns } = this.samples;
     const { anchors, others, lagrange, coefficients } = this.basis;
     const { kernel, epsilon } = this.setting;
-    const at = (some: Int32Array): DenseMatrix =>
-      denseMatrix(some.length, columns, (i, c) => values[c * count + some[i]]);
+    const at = (some: Int32Array): DenseMatrix => rowsOf({ rows: count, columns, data: values }, some);
     const otherWeights = solve(addTimes(at(others), -1, lagrange, at(anchors)));
     const anchorWeights = addTimes(denseMatrix(anchors.length, columns), -1, lagrange, otherWeights, true);
     const left = addTimes(addTimes(at(anchors), -1, this.koa, otherWeights, true), -1, this.kaa, anchorWeights);

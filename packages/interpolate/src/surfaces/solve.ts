@@ -1,8 +1,8 @@
 import { RbfError, type Warning } from "@rbf/core";
-import { solveSmallSystems, solveSplineSystems } from "@rbf/linalg";
+import { solveSplineSystems } from "@rbf/linalg";
 import { valueScale, type Samples } from "../data/samples.js";
 import { rounded, warn } from "../warnings.js";
-import { kernelMatrix, type Expansion, type Setting } from "./expansion.js";
+import type { Expansion, Setting } from "./expansion.js";
 import { solveFlatGaussian } from "./flat-gaussian.js";
 import type { Neighbourhood } from "./neighbourhood.js";
 import { solveSystem, unlessSingular, type System } from "./system.js";
@@ -48,8 +48,6 @@ export function checkedSystem(samples: Samples, setting: Setting, trend: Trend, 
   return system;
 }
 
-let kernelBuffer = new Float64Array(0);
-
 function scaleInto(
   to: Float64Array,
   at: number,
@@ -61,60 +59,12 @@ function scaleInto(
   for (let j = 0; j < count; j++) to[at + j] = factor * from[first + j];
 }
 
-/** Solves [K P; Pᵀ 0] in one pass. It gives up where rounding could make the fit miss its data. */
-function solveDirectly(
-  { samples, trend, polynomials, isDependent, members }: Neighbourhood,
-  setting: Setting,
-): Expansion | undefined {
-  const { kernel, epsilon, smoothing } = setting;
-  const { count: n, columns, values } = samples;
-  const m = polynomials.columns;
-  if (kernelBuffer.length < n * n) kernelBuffer = new Float64Array(n * n);
-  const k = kernelMatrix(setting, samples, samples, kernelBuffer).data;
-  // The kernel is brought to the polynomials' size. Any row has an entry near the largest.
-  let size = smoothing;
-  for (let j = 0; j < n; j++) size = Math.max(size, Math.abs(k[j]), Math.abs(k[(n - 1) * n + j]));
-  const factor = 1 / (size || 1);
-  const [weights, coefficients] = [new Float64Array(n * columns), new Float64Array(m * columns)];
-  let isSound = true;
-  solveSmallSystems({
-    count: 1,
-    size: n + m,
-    sides: columns,
-    fill(_, data, stride) {
-      for (let i = 0; i < n; i++) {
-        scaleInto(data, i * stride, factor, k, i * n, n);
-        data[i * stride + i] += factor * kernel.sign * smoothing * (samples.smoothing?.[i] ?? 1);
-        for (let c = 0; c < columns; c++) data[i * stride + n + m + c] = values[c * n + i];
-      }
-      for (let j = 0; j < m; j++) {
-        if (isDependent[j]) data[(n + j) * (stride + 1)] = 1;
-        else
-          for (let i = 0; i < n; i++)
-            data[i * stride + n + j] = data[(n + j) * stride + i] = polynomials.data[j * n + i];
-      }
-    },
-    read(_, data, stride, solved) {
-      for (let c = 0; c < columns; c++) {
-        let sum = 0;
-        for (let i = 0; i < n; i++) {
-          sum += Math.abs(data[i * stride + n + m + c]);
-          weights[c * n + i] = factor * data[i * stride + n + m + c];
-        }
-        for (let j = 0; j < m; j++) coefficients[c * m + j] = data[(n + j) * stride + n + m + c];
-        isSound &&= solved && Number.EPSILON * sum <= suspect * valueScale(samples, c);
-      }
-    },
-  });
-  return isSound ? { kernel, epsilon, trend, weights, coefficients, members } : undefined;
-}
-
-/** The fits of a spline on many neighbourhoods of one degree, on all threads. Those that need more care are left out. */
+/** The fits on many neighbourhoods of one degree, on all threads. Those that need more care are left out. */
 export function quickExpansions(nears: readonly Neighbourhood[], setting: Setting): (Expansion | undefined)[] {
   const { kernel, epsilon, smoothing, degree } = setting;
   const expansions = new Array<Expansion | undefined>(nears.length).fill(undefined);
   const plain = [...nears.keys()].filter((k) => !nears[k].isDependent.includes(1) && !nears[k].samples.directions);
-  if (plain.length === 0 || !kernel.form || kernel.hasShape || degree < kernel.leastDegree) return expansions;
+  if (plain.length === 0 || !kernel.form || degree < kernel.leastDegree) return expansions;
   const {
     samples: { dimension, columns },
     polynomials: { columns: m },
@@ -144,10 +94,10 @@ export function quickExpansions(nears: readonly Neighbourhood[], setting: Settin
       const { samples, trend, members, radius } = nears[plain[index]];
       const n = samples.count;
       const [weights, coefficients] = [new Float64Array(n * columns), new Float64Array(m * columns)];
-      // The kernel's largest entry is about its value across the neighbourhood.
-      const across = Float64Array.of(radius * radius, 4 * radius * radius);
-      kernel.values(across, 0, 2, epsilon);
-      const size = Math.max(smoothing, Math.abs(across[0]), Math.abs(across[1]));
+      // The kernel's largest entry is about its value at the centre, or across the neighbourhood.
+      const across = Float64Array.of(0, radius * radius, 4 * radius * radius);
+      kernel.values(across, 0, 3, epsilon);
+      const size = Math.max(smoothing, ...across.map(Math.abs));
       for (let c = 0, at = sides; c < columns; c++, at += sideStep) {
         let sum = 0;
         for (let i = 0; i < n; i++) sum += Math.abs((weights[c * n + i] = data[at + i]));
@@ -163,7 +113,7 @@ export function quickExpansions(nears: readonly Neighbourhood[], setting: Settin
 /** The fit on one neighbourhood. */
 export function localExpansion(near: Neighbourhood, setting: Setting, warnings: Warning[]): Expansion {
   return (
-    solveDirectly(near, setting) ?? {
+    quickExpansions([near], setting)[0] ?? {
       ...checkedSystem(near.samples, setting, near.trend, warnings).expansion,
       members: near.members,
     }

@@ -90,7 +90,7 @@ export function solveSystem(samples: Samples, setting: Setting, trend: Trend): S
     expansion,
     ...misfitOf(expansion, samples, setting.smoothing),
   });
-  const inverse = isWorthIterating(samples, setting) && iterativeInverse(reduction);
+  const inverse = isWorthIterating(samples, setting) && unlessSingular(() => iterativeInverse(reduction));
   let best = inverse && judged(reduction.expansion(samples.values, (b) => byColumns(b, inverse)));
   if (!best || best.misfit > goodMisfit) best = judged(reduction.expansion(samples.values, solveAll));
   if (best.misfit > goodMisfit) {

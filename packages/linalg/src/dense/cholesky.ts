@@ -21,8 +21,6 @@ function subtractGram(on: Engine, n: number, depth: number, a: number, c: number
   subtractGram(on, n - left, depth, a + left * step, c + left * (step + 1), step);
 }
 
-const indefinite = (): RbfError => new RbfError("singular", "The matrix is not positive definite.");
-
 function factor(on: Engine, n: number, a: number, step: number): void {
   if (n <= leafSize) {
     const triangle = transposed(upper(a, step));
@@ -30,7 +28,7 @@ function factor(on: Engine, n: number, a: number, step: number): void {
       const column = a + j * step;
       substitute(j, on.heap, triangle, on.heap, column);
       const pivot = on.heap[column + j] - on.dot(j, column, column);
-      if (!(pivot > 0)) throw indefinite();
+      if (!(pivot > 0)) throw new RbfError("singular", "The matrix is not positive definite.");
       on.heap[column + j] = Math.sqrt(pivot);
     }
     return;
@@ -43,17 +41,14 @@ function factor(on: Engine, n: number, a: number, step: number): void {
 }
 
 function factorsOf({ rows: n, data }: DenseMatrix): Float64Array {
-  const { lapack } = engine();
-  if (lapack) {
-    const factors = data.slice();
-    if (lapack.cholesky(n, factors) >= 0) throw indefinite();
-    return factors;
-  }
-  return withScratch(n * n, (on, offset) => {
-    on.heap.set(data, offset);
-    factor(on, n, offset, n);
-    return on.heap.slice(offset, offset + n * n);
-  });
+  return (
+    engine().lapack?.cholesky(n, data) ??
+    withScratch(n * n, (on, offset) => {
+      on.heap.set(data, offset);
+      factor(on, n, offset, n);
+      return on.heap.slice(offset, offset + n * n);
+    })
+  );
 }
 
 /** The squared norms of the columns of U⁻ᵀ, a block at a time. A column is zero above its diagonal entry. */

@@ -25,9 +25,6 @@ export interface Panel {
 export const pivotsOf = (on: Engine, { pivots, candidates }: Panel): Int32Array =>
   on.indices.slice(2 * pivots, 2 * pivots + candidates);
 
-const badPivot = (pivot: number, column: number): RbfError =>
-  new RbfError("singular", `The matrix is ${pivot === 0 ? "singular" : "not finite"} at column ${column + 1}.`);
-
 /** Brings the columns `to` to `end` up to date with the factored columns `from` to `to`. */
 export function updateRight(on: Engine, { offset, rows, pivots }: Panel, from: number, to: number, end: number): void {
   const at = (i: number, j: number): number => offset + i + j * rows;
@@ -41,8 +38,9 @@ export function factorPanel(on: Engine, panel: Panel, from: number, to: number):
   const { offset, rows, candidates, pivots, floor } = panel;
   if (to - from <= leafSize) {
     const failed = on.factorLeaf(offset, rows, candidates, pivots, floor, from, to);
-    if (failed >= 0) throw badPivot(on.heap[offset + failed * (rows + 1)], failed);
-    return;
+    if (failed < 0) return;
+    const cause = on.heap[offset + failed * (rows + 1)] === 0 ? "singular" : "not finite";
+    throw new RbfError("singular", `The matrix is ${cause} at column ${failed + 1}.`);
   }
   const middle = from + half(to - from);
   factorPanel(on, panel, from, middle);
@@ -52,19 +50,15 @@ export function factorPanel(on: Engine, panel: Panel, from: number, to: number):
 }
 
 function factorsOf({ rows: n, data }: DenseMatrix): { factors: Float64Array; pivots: Int32Array } {
-  const { lapack } = engine();
-  if (lapack) {
-    const [factors, pivots] = [data.slice(), new Int32Array(n)];
-    const failed = lapack.lu(n, factors, pivots);
-    if (failed >= 0) throw badPivot(factors[failed * (n + 1)], failed);
-    return { factors, pivots };
-  }
-  return withScratch(n * n, (on, offset) => {
-    const panel = { offset, rows: n, candidates: n, pivots: allocate(on, n), floor: 0 };
-    on.heap.set(data, offset);
-    factorPanel(on, panel, 0, n);
-    return { factors: on.heap.slice(offset, offset + n * n), pivots: pivotsOf(on, panel) };
-  });
+  return (
+    engine().lapack?.lu(n, data) ??
+    withScratch(n * n, (on, offset) => {
+      const panel = { offset, rows: n, candidates: n, pivots: allocate(on, n), floor: 0 };
+      on.heap.set(data, offset);
+      factorPanel(on, panel, 0, n);
+      return { factors: on.heap.slice(offset, offset + n * n), pivots: pivotsOf(on, panel) };
+    })
+  );
 }
 
 /** Solves with the triangles of `factors`, one after the other, for all columns of B. */

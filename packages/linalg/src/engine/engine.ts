@@ -1,7 +1,7 @@
 import { RbfError } from "@rbf/core";
 import type { Triangle } from "../dense/triangular.js";
 import { plainEngine } from "./plain.js";
-import { wasmEngine, type Hiring } from "./wasm.js";
+import { wasmEngine, type Hiring, type Kernels } from "./wasm.js";
 
 /** The few kernels that all dense algebra is built on. Every array is an offset into `heap`. */
 export interface Engine {
@@ -47,16 +47,14 @@ export interface Engine {
     from: number,
     to: number,
   ): number;
-  /** Adds a square matrix to the listed rows and columns of one whose columns are `step` apart. */
-  addUpdate(count: number, update: number, targets: number, to: number, step: number): void;
-  /** Overwrites B in a row-major [A | B] with the solution. `width` is a multiple of 4 above n + sides. */
-  solveSmall(offset: number, n: number, sides: number, width: number): boolean;
-  /** Kernels with no plain twin, as in assembly/. `work` is about their flops, and `count` the items to share out. */
-  run?(kernel: "radial" | "solveSplines", work: number, count: number, ...args: number[]): void;
-  /** Factorisations in place and off the heap, by a native library. They return the column that failed, or −1. */
+  /** Any kernel of assembly/, where there is WebAssembly. */
+  readonly kernels?: Kernels;
+  /** Runs a kernel that threads can share. `work` is about its flops, and `count` the items to share out. */
+  run?(kernel: string, work: number, count: number, ...args: number[]): void;
+  /** Factorisations by a native library, off the heap. They give nothing where they fail, and ours then say why. */
   lapack?: {
-    lu(n: number, data: Float64Array, pivots: Int32Array): number;
-    cholesky(n: number, data: Float64Array): number;
+    lu(n: number, data: Float64Array): { factors: Float64Array; pivots: Int32Array } | undefined;
+    cholesky(n: number, data: Float64Array): Float64Array | undefined;
   };
 }
 

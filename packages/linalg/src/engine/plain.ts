@@ -72,31 +72,5 @@ export function plainEngine(): Engine {
       }
       return -1;
     },
-    addUpdate(count, update, targets, to, step) {
-      const list = this.indices.subarray(2 * targets);
-      for (let j = 0; j < count; j++)
-        for (let i = 0; i < count; i++) this.heap[to + list[i] + list[j] * step] += this.heap[update++];
-    },
-    solveSmall(offset, n, sides, width) {
-      const { heap } = this;
-      const row = (i: number): number => offset + i * width;
-      for (let j = 0; j < n; j++) {
-        let best = j;
-        for (let i = j + 1; i < n; i++) if (Math.abs(heap[row(i) + j]) > Math.abs(heap[row(best) + j])) best = i;
-        if (!(Math.abs(heap[row(best) + j]) > 0)) return false;
-        for (let k = j; best !== j && k < n + sides; k++) {
-          const kept = heap[row(j) + k];
-          heap[row(j) + k] = heap[row(best) + k];
-          heap[row(best) + k] = kept;
-        }
-        for (let i = j + 1; i < n; i++)
-          this.axpy(n + sides - j, -heap[row(i) + j] / heap[row(j) + j], row(j) + j, row(i) + j);
-      }
-      for (let j = n - 1; j >= 0; j--) {
-        for (let k = n; k < n + sides; k++) heap[row(j) + k] /= heap[row(j) + j];
-        for (let i = 0; i < j; i++) this.axpy(sides, -heap[row(i) + j], row(j) + n, row(i) + n);
-      }
-      return true;
-    },
   };
 }

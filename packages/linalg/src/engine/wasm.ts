@@ -1,11 +1,11 @@
-import { binary, fusedBinary } from "./binary.generated.js";
+import { binary, fusedBinary, sharingFlagAt } from "./binary.generated.js";
 import type { Engine } from "./engine.js";
 
 /** The kernels as the module exports them. A truth value is a number. */
 export type Kernels = Readonly<Record<string, (...args: number[]) => number>>;
 
-/** Runs a kernel once for each of some tasks, on whichever threads are free, and returns when all are done. */
-export type Crew = (kernel: string, tasks: number, work: number, args: readonly number[]) => void;
+/** Shares a kernel out among threads, and returns when all are done. False where that would not pay. */
+export type Crew = (kernel: string, work: number, count: number, args: readonly number[]) => boolean;
 
 export interface Hiring {
   /** Threads, the calling one included. */
@@ -16,16 +16,16 @@ export interface Hiring {
 const doublesPerPage = 8192;
 /** The module's own data are followed by a workspace for each thread, as in assembly/address.ts. */
 export const workspaceLength = 36 * doublesPerPage;
-/** In flops. Less than this is done before another thread has woken. */
-const leastShared = 6e5;
 
-/** The build differs for shared memory in one flag of its import. */
-function moduleOf(encoded: string, isShared: boolean): WebAssembly.Module {
-  const text = atob(encoded);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  if (isShared) bytes[text.indexOf("memory\x02\x01") + 7] = 3;
-  return new WebAssembly.Module(bytes);
+/** A letter from # on is a byte below 86. The two letters after those add 86 and 172 to the next. */
+function moduleOf(letters: string, isShared: boolean): WebAssembly.Module {
+  const bytes: number[] = [];
+  for (let at = 0; at < letters.length; at++) {
+    const code = letters.charCodeAt(at) - 35;
+    bytes.push(code < 86 ? code : 86 * (code - 85) + letters.charCodeAt(++at) - 35);
+  }
+  if (isShared) bytes[sharingFlagAt[+(letters === fusedBinary)]] = 3;
+  return new WebAssembly.Module(new Uint8Array(bytes));
 }
 
 function engineOf(encoded: string, name: string, hiring: Hiring | undefined): Engine | undefined {
@@ -44,11 +44,7 @@ function engineOf(encoded: string, name: string, hiring: Hiring | undefined): En
   if (!kernels.isArithmeticSound(2, 3, 5)) return undefined;
   const crew = threads > 1 ? hiring?.hire(module, memory, kernels) : undefined;
   const run = (kernel: string, work: number, count: number, ...args: number[]): void => {
-    // More tasks than threads even out a thread that is held up. A product packs one factor again for each task.
-    const rounds = kernel === "multiply" ? Math.ceil(count / 256 / threads) : Math.ceil(work / 4e6 / threads);
-    const tasks = Math.min(Math.ceil(count / 8), threads * Math.min(8, rounds));
-    if (crew && work >= leastShared && tasks > 1) crew(kernel, tasks, work, args);
-    else kernels[kernel](0, 1, 0, ...args);
+    if (!crew?.(kernel, work, count, args)) kernels[kernel](0, 1, 0, ...args);
   };
   return {
     name: crew ? `${name}, ${threads} threads` : name,
@@ -62,14 +58,13 @@ function engineOf(encoded: string, name: string, hiring: Hiring | undefined): En
     axpy: kernels.axpy,
     dot: kernels.dot,
     factorLeaf: kernels.factorLeaf,
+    kernels,
     run,
     multiply: (m, n, k, ...rest) => run("multiply", 2 * m * n * k, Math.max(m, n), m, n, k, ...rest),
     solveTriangular: (n, { offset, row, column, lower, unit }, sides, b, step) =>
       run("solveTriangular", n * n * sides, sides, n, offset, row, column, +lower, +unit, sides, b, step),
     swapRows: (a, step, columns, pivots, from, to) =>
       run("swapRows", 30 * columns * (to - from), columns, a, step, columns, pivots, from, to),
-    addUpdate: (count, ...rest) => run("addUpdate", 15 * count * count, count, count, ...rest),
-    solveSmall: (offset, n, sides, width) => kernels.solveSmall(offset, n, sides, width) !== 0,
   };
 }
 

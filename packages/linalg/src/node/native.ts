@@ -24,10 +24,30 @@ const usualNames = ["libopenblas.so.0", "libopenblas.so", "libopenblas.dylib", "
 /** In flops. A smaller product is done before the call is made. */
 const leastNative = 2e4;
 
-async function openLibrary(path: string | undefined): Promise<Library> {
-  const { default: koffi } = await import("koffi").catch(() => {
-    throw invalid("The native back end needs the package koffi.", { remedy: "Install it: npm install koffi." });
-  });
+interface Koffi {
+  load(path: string): Library;
+  address(data: unknown): bigint;
+}
+
+/** On Linux a large copy is made several times as quickly in huge pages, and is quicker to factor there. */
+function copier(koffi: Koffi): (data: Float64Array) => Float64Array {
+  let advise: ReturnType<Library["func"]> | undefined;
+  try {
+    advise = koffi.load("libc.so.6").func("madvise", "int", ["uintptr_t", "size_t", "int"]);
+  } catch {
+    return (data) => data.slice();
+  }
+  const [page, hugePages] = [4096, 14];
+  return (data) => {
+    const copy = new Float64Array(data.length);
+    if (copy.byteLength > 1000 * page)
+      advise((koffi.address(copy) | BigInt(page - 1)) + 1n, copy.byteLength - 2 * page, hugePages);
+    copy.set(data);
+    return copy;
+  };
+}
+
+function openLibrary(koffi: Koffi, path: string | undefined): Library {
   let cause = "";
   for (const name of path === undefined ? usualNames : [path]) {
     try {
@@ -43,7 +63,10 @@ async function openLibrary(path: string | undefined): Promise<Library> {
 
 /** Hands dense products, LU and Cholesky to OpenBLAS, from now until `stop`. The last bits of answers change. */
 export async function startNative({ path, threads }: NativeOptions = {}): Promise<Native> {
-  const library = await openLibrary(path);
+  const { default: koffi } = await import("koffi").catch(() => {
+    throw invalid("The native back end needs the package koffi.", { remedy: "Install it: npm install koffi." });
+  });
+  const [library, copyOf] = [openLibrary(koffi, path), copier(koffi)];
   const description = String(library.func("openblas_get_config", "const char *", [])()).trim();
   if (description.includes("USE64BITINT"))
     throw invalid("This OpenBLAS has 64-bit integers.", { remedy: "Use the usual build, with 32-bit ones." });
@@ -55,9 +78,9 @@ export async function startNative({ path, threads }: NativeOptions = {}): Promis
   const whole = (value: number): Int32Array => Int32Array.of(value);
   const letter = (text: string): Uint8Array => Uint8Array.of(text.charCodeAt(0));
   /** LAPACK reports a zero pivot, and lets one that is not finite through. */
-  const failure = (n: number, data: Float64Array, [info]: Int32Array): number => {
-    for (let j = 0; j < n; j++) if (j + 1 === info || !Number.isFinite(data[j * (n + 1)])) return j;
-    return -1;
+  const isSound = (n: number, factors: Float64Array, [info]: Int32Array): boolean => {
+    for (let j = 0; j < n; j++) if (!Number.isFinite(factors[j * (n + 1)])) return false;
+    return info === 0;
   };
 
   const native = (on: Engine): void => {
@@ -81,16 +104,15 @@ export async function startNative({ path, threads }: NativeOptions = {}): Promis
       );
     };
     on.lapack = {
-      lu(n, data, pivots) {
-        const info = whole(0);
-        dgetrf(whole(n), whole(n), data, whole(Math.max(1, n)), pivots, info);
-        for (let j = 0; j < n; j++) pivots[j]--;
-        return failure(n, data, info);
+      lu(n, data) {
+        const [factors, pivots, info] = [copyOf(data), new Int32Array(n), whole(0)];
+        dgetrf(whole(n), whole(n), factors, whole(Math.max(1, n)), pivots, info);
+        return isSound(n, factors, info) ? { factors, pivots: pivots.map((row) => row - 1) } : undefined;
       },
       cholesky(n, data) {
-        const info = whole(0);
-        dpotrf(letter("U"), whole(n), data, whole(Math.max(1, n)), info);
-        return failure(n, data, info);
+        const [factors, info] = [copyOf(data), whole(0)];
+        dpotrf(letter("U"), whole(n), factors, whole(Math.max(1, n)), info);
+        return isSound(n, factors, info) ? factors : undefined;
       },
     };
   };

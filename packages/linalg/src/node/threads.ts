@@ -23,6 +23,8 @@ const [UNTAKEN, UNDONE, TASKS, KERNEL, PAGES, FAILED] = [0, 16, 32, 33, 34, 35];
 const mostArguments = 16;
 /** Looks at the board before a thread sleeps: a fraction of a millisecond, which bridges the gaps within a factorisation. */
 const patience = 40_000;
+/** In flops. Less than this is done before another thread has woken. */
+const leastShared = 6e5;
 /** In flops: about as long as a thread takes to start. */
 const workBeforeStart = 3e8;
 
@@ -67,7 +69,11 @@ function crewOf(
   };
   let done = onDemand ? 0 : Infinity;
   if (!onDemand) start();
-  return (kernel, tasks, work, args) => {
+  return (kernel, work, items, args) => {
+    // More tasks than threads even out a thread that is held up. A product packs one factor again for each task.
+    const rounds = Math.ceil((kernel === "multiply" ? items / 256 : work / 1e6) / count);
+    const tasks = Math.min(Math.ceil(items / 8), count * Math.min(8, rounds));
+    if (work < leastShared || tasks < 2) return false;
     if (done < workBeforeStart && (done += work) >= workBeforeStart) start();
     shared.set(args);
     [board[TASKS], board[KERNEL], board[PAGES]] = [tasks, names.indexOf(kernel), memory.buffer.byteLength / 65536];
@@ -86,6 +92,7 @@ function crewOf(
     for (let looks = 0, left; (left = Atomics.load(board, UNDONE)) > 0; )
       if (++looks > patience) Atomics.wait(board, UNDONE, left);
     if (board[FAILED]) throw new Error(`The kernel ${kernel} trapped`);
+    return true;
   };
 }
 

@@ -67,14 +67,18 @@ function project(
   const [low, high] = [position.slice(), position.slice()];
   for (let i = 0; i < rows; i++) {
     const own = position[i];
+    let least = low[i];
+    let most = high[i];
     for (let at = rowStart[i]; at < rowStart[i + 1]; at++) {
       const j = columnIndex[at];
       const other = position[j];
-      if (other < low[i]) low[i] = other;
-      if (other > high[i]) high[i] = other;
+      if (other < least) least = other;
+      if (other > most) most = other;
       if (own < low[j]) low[j] = own;
       if (own > high[j]) high[j] = own;
     }
+    low[i] = least;
+    high[i] = most;
   }
   return { position, low, high };
 }
@@ -86,27 +90,33 @@ interface Cut {
   readonly fromLow: boolean;
 }
 
+const ranked = new Float64Array(31);
+
 function bestCut(members: Int32Array, projections: readonly Projection[]): Cut | undefined {
   let best: Cut | undefined;
   let bestCost = Infinity;
-  const samples = Math.min(members.length, 101);
+  const count = members.length;
+  // A large set is judged by some of its members.
+  const stride = count > 20_000 ? 7 : 1;
+  const judged = Math.ceil(count / stride);
   for (const along of projections) {
     const { position, low, high } = along;
-    const sorted = Float64Array.from(
-      { length: samples },
-      (_, k) => position[members[Math.floor((k * members.length) / samples)]],
-    ).sort();
-    for (const share of cutShares) {
-      const at = sorted[Math.floor(share * samples)];
-      let [below, lowEdge, highEdge] = [0, 0, 0];
-      for (let k = 0; k < members.length; k++) {
+    for (let k = 0; k < ranked.length; k++)
+      ranked[k] = position[members[Math.floor(((k + 0.5) * count) / ranked.length)]];
+    ranked.sort();
+    for (const share of count > 20 * leafSize ? cutShares : [0.5]) {
+      const at = ranked[Math.floor(share * ranked.length)];
+      let below = 0;
+      let lowEdge = 0;
+      let highEdge = 0;
+      for (let k = 0; k < count; k += stride) {
         const i = members[k];
-        if (position[i] < at) {
-          below++;
-          if (high[i] >= at) lowEdge++;
-        } else if (low[i] < at) highEdge++;
+        const isBelow = +(position[i] < at);
+        below += isBelow;
+        lowEdge += isBelow & +(high[i] >= at);
+        highEdge += (1 - isBelow) & +(low[i] < at);
       }
-      const cost = (Math.min(lowEdge, highEdge) + 1) / (below * (members.length - below));
+      const cost = (Math.min(lowEdge, highEdge) + 1) / (below * (judged - below));
       if (cost < bestCost) [best, bestCost] = [{ along, at, fromLow: lowEdge <= highEdge }, cost];
     }
   }
@@ -126,7 +136,8 @@ export function dissect(
     projections.push(project(pattern, places, a, a, 0));
     for (let b = 0; b < a; b++) projections.push(project(pattern, places, a, b, 1), project(pattern, places, a, b, -1));
   }
-  const order = new Int32Array(pattern.rows);
+  const order = new Int32Array(pattern.rows).map((_, i) => i);
+  const spare = new Int32Array(pattern.rows);
   const blocks: Block[] = [];
   const stamp = new Int32Array(pattern.rows);
   let [placed, cuts] = [0, 0];
@@ -140,34 +151,36 @@ export function dissect(
       if (points[i * dimension + axis] !== points[j * dimension + axis]) return false;
     return given !== undefined;
   };
-  const place = (members: ArrayLike<number>, children: number): void => {
-    order.set(members, placed);
-    blocks.push({ from: placed, to: (placed += members.length), children });
-  };
-
   const split = (members: Int32Array): void => {
     const cut = members.length > leafSize ? bestCut(members, projections) : undefined;
-    if (!cut) return place(members, 0);
+    if (!cut) return void blocks.push({ from: placed, to: (placed += members.length), children: 0 });
     const { along, at, fromLow } = cut;
-    const gives = (i: number): boolean => along.position[i] < at === fromLow;
-    const far = members.filter((i) => !gives(i));
-    const near = members.filter(gives);
+    // The set is sorted in place into what the giving side keeps, the far side, and the separator.
+    let [nearCount, farCount] = [0, 0];
     cuts++;
-    for (const i of far) stamp[i] = cuts;
-    const [kept, separator]: number[][] = [[], []];
-    for (let first = 0, end = 0; first < near.length; first = end) {
+    for (let k = 0; k < members.length; k++) {
+      const i = members[k];
+      if (along.position[i] < at === fromLow) members[nearCount++] = i;
+      else stamp[(spare[farCount++] = i)] = cuts;
+    }
+    let [keptCount, spareCount] = [0, farCount];
+    for (let first = 0, end = 0; first < nearCount; first = end) {
       let touches = false;
-      for (; end < near.length && (end === first || samePoint(near[first], near[end])); end++) {
-        const i = near[end];
+      for (; end < nearCount && (end === first || samePoint(members[first], members[end])); end++) {
+        const i = members[end];
         const reaches = fromLow ? along.high[i] >= at : along.low[i] < at;
         touches ||= reaches && (touchesStamped(i, pattern) || touchesStamped(i, transposed));
       }
-      for (let k = first; k < end; k++) (touches ? separator : kept).push(near[k]);
+      for (let k = first; k < end; k++) {
+        if (touches) spare[spareCount++] = members[k];
+        else members[keptCount++] = members[k];
+      }
     }
-    if (kept.length > 0) split(Int32Array.from(kept));
-    split(far);
-    place(separator, kept.length > 0 ? 2 : 1);
+    members.set(spare.subarray(0, spareCount), keptCount);
+    if (keptCount > 0) split(members.subarray(0, keptCount));
+    split(members.subarray(keptCount, keptCount + farCount));
+    blocks.push({ from: placed, to: (placed += spareCount - farCount), children: keptCount > 0 ? 2 : 1 });
   };
-  split(order.map((_, i) => i));
+  split(order);
   return { order, blocks };
 }

@@ -27,23 +27,41 @@ const pivotFloor = 1e-15;
 /** Pivots come from a front's own rows. Where that gives a larger multiplier, its parent takes over the whole front. */
 const largestMultiplier = 1e7;
 
-function isStable(left: Float64Array, count: number, size: number): boolean {
-  for (let j = 0; j < count; j++) {
-    for (let at = j * size + count; at < (j + 1) * size; at++) if (Math.abs(left[at]) > largestMultiplier) return false;
+function isStable(heap: Float64Array, offset: number, count: number, size: number): boolean {
+  for (let column = offset; column < offset + count * size; column += size) {
+    for (let at = column + count; at < column + size; at++) if (Math.abs(heap[at]) > largestMultiplier) return false;
   }
   return true;
+}
+
+/** Copies a block of columns that are `step` apart, and packs them. It may move down within the heap. */
+function pack(on: Engine, rows: number, columns: number, from: number, step: number, to: number): void {
+  for (let j = 0; j < columns; j++) on.heap.copyWithin(to + j * rows, from + j * step, from + j * step + rows);
+}
+
+/** Keeps many small arrays in a few large ones, which costs far less than allocating each. */
+function keeper(total: number): (data: Float64Array) => Float64Array {
+  let free = new Float64Array(0);
+  return (data) => {
+    if (data.length > free.length) free = new Float64Array(Math.max(data.length, Math.min(total, 2 ** 21)));
+    const kept = free.subarray(0, data.length);
+    kept.set(data);
+    [free, total] = [free.subarray(data.length), total - data.length];
+    return kept;
+  };
 }
 
 /** Factors diag(rowScales) A diag(columnScales). */
 export function factorFronts(
   { rowStart, columnIndex, values }: SparseMatrix,
-  { order, placeOf, fronts, transposed: columns, flops }: SparseAnalysis,
+  { order, placeOf, fronts, transposed: columns, flops, entries }: SparseAnalysis,
   { rowScales, columnScales }: { rowScales: Float64Array; columnScales: Float64Array },
   tick?: (fraction: number) => void,
 ): FrontFactors[] {
   const local = new Int32Array(order.length);
   const updates: Update[] = [];
   const factors: FrontFactors[] = [];
+  const keep = keeper(entries);
   let done = 0;
 
   const assemble = (
@@ -56,7 +74,8 @@ export function factorFronts(
     const { heap, indices } = on;
     heap.fill(0, offset, offset + size * size);
     for (let place = from; place < to; place++) {
-      const [i, k] = [order[place], local[place]];
+      const i = order[place];
+      const k = local[place];
       for (let at = rowStart[i]; at < rowStart[i + 1]; at++) {
         const j = columnIndex[at];
         if (placeOf[j] >= from)
@@ -71,7 +90,12 @@ export function factorFronts(
     for (const child of children) {
       const targets = offset + size * size;
       for (let k = 0; k < child.members.length; k++) indices[2 * targets + k] = local[child.members[k]];
-      on.addUpdate(child.members.length, child.offset, targets, offset, size);
+      const count = child.members.length;
+      if (on.run) on.run("addUpdate", 15 * count * count, count, count, child.offset, targets, offset, size);
+      for (let j = 0, from = child.offset; !on.run && j < count; j++) {
+        const column = offset + indices[2 * targets + j] * size;
+        for (let i = 0; i < count; i++) heap[column + indices[2 * targets + i]] += heap[from++];
+      }
     }
   };
 
@@ -79,36 +103,39 @@ export function factorFronts(
     for (const front of fronts) {
       tick?.(Math.min(1, done / flops));
       const children = updates.splice(updates.length - front.children);
-      const own = children.flatMap((child) => [...child.members.subarray(0, child.delayed)]);
+      const own: number[] = [];
+      for (const child of children) for (let k = 0; k < child.delayed; k++) own.push(child.members[k]);
       for (let place = front.from; place < front.to; place++) own.push(place);
       const size = own.length + front.border.length;
       const members = new Int32Array(size);
       members.set(own);
       members.set(front.border, own.length);
-      members.forEach((place, k) => (local[place] = k));
+      for (let k = 0; k < size; k++) local[members[k]] = k;
       const offset = allocate(on, size * (size + 1));
       const { heap } = on;
       assemble(on, offset, size, front, children);
 
       const panel = { offset, rows: size, candidates: own.length, pivots: offset + size * size, floor: pivotFloor };
       factorPanel(on, panel, 0, own.length);
-      const left = heap.slice(offset, offset + size * own.length);
-      const count = isStable(left, own.length, size) ? own.length : 0;
+      const count = isStable(heap, offset, own.length, size) ? own.length : 0;
       const rest = size - count;
-      const right = new Float64Array(count * rest);
       if (count > 0) {
         updateRight(on, panel, 0, count, size);
-        factors.push({ members, pivots: pivotsOf(on, panel), left, right });
+        const left = keep(heap.subarray(offset, offset + size * count));
+        // U of the border is no larger than the columns just saved, and takes their place.
+        pack(on, count, rest, offset + count * size, size, offset);
+        factors.push({
+          members,
+          pivots: pivotsOf(on, panel),
+          left,
+          right: keep(heap.subarray(offset, offset + count * rest)),
+        });
       } else {
         assemble(on, offset, size, front, children);
       }
       // What is left for the parent moves down over the children's, so the heap works as a stack.
       on.top = children[0]?.offset ?? offset;
-      for (let j = 0; j < rest; j++) {
-        const column = offset + (count + j) * size;
-        for (let i = 0; i < count; i++) right[i + j * count] = heap[column + i];
-        heap.copyWithin(on.top + j * rest, column + count, column + size);
-      }
+      pack(on, rest, rest, offset + count * (size + 1), size, on.top);
       updates.push({
         offset: allocate(on, rest * rest),
         members: members.subarray(count),

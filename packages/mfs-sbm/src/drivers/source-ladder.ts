@@ -1,7 +1,7 @@
 import { isZero, spacingFor, type Posed } from "@rbf/core";
-import { scatterNodes, type Shape } from "@rbf/geometry";
+import { latticeIn, type Shape } from "@rbf/geometry";
 import { addScaled, norm } from "@rbf/linalg";
-import { sumOf, type Evaluate } from "../bases/basis.js";
+import { concatenate, sumOf, type Evaluate } from "../bases/basis.js";
 import type { Particular } from "../particular/particular.js";
 import { valuesAt } from "../problems/conditions.js";
 import type { SteadyEquation } from "../problems/equation.js";
@@ -104,11 +104,9 @@ export class SourceLadder {
 
   private scanSource(): { points: Float64Array; source: Float64Array } {
     const isUniform = this.equation.sources.every(({ kind }) => kind === "number");
-    const { points } = scatterNodes(
-      this.shape,
-      spacingFor(this.shape, isUniform ? 200 : scanned / this.problem.unknowns.length / (this.shape.dimension - 1)),
-      { seed: 1 },
-    );
+    const { shape } = this;
+    const spacing = spacingFor(shape, isUniform ? 200 : scanned / this.problem.unknowns.length / (shape.dimension - 1));
+    const points = concatenate([shape.boundaryNodes(() => spacing).points, latticeIn(shape, spacing)]);
     return { points, source: this.sourceAt(points) };
   }
 }

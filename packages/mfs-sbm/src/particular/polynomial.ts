@@ -2,6 +2,7 @@ import type { Shape } from "@rbf/geometry";
 import { monomialCount } from "@rbf/kernels";
 import { addScaled, leastSquares, multiplyVector } from "@rbf/linalg";
 import { polynomialBasis } from "../bases/polynomial.js";
+import { interleaved } from "../drivers/free-modes.js";
 import type { Tick } from "../forms/form.js";
 import { componentsOf, operatorRows, rowMatrix } from "../rows.js";
 import { fittingPoints, type Particular } from "./particular.js";
@@ -17,12 +18,25 @@ export function polynomialParticular(shape: Shape, degree: number, damping: numb
     nodes,
     options: { particular: "polynomial", degree },
     at(operator) {
-      const basis = polynomialBasis(shape, degree, componentsOf(operator, dimension));
+      const components = componentsOf(operator, dimension);
+      const basis = polynomialBasis(shape, degree, components);
       const report = (): void => tick("particular solution");
-      const matrix = rowMatrix(operatorRows(operator, dimension, nodes), basis, report);
+      const rows = operatorRows(operator, dimension, nodes);
+      const matrix = rowMatrix(rows, basis, report);
       const factors = leastSquares(matrix, { damping, tick: report });
       return {
         basis,
+        image: (coefficients, points) =>
+          interleaved(
+            Array.from({ length: components }, (_, row) =>
+              basis.combined(
+                coefficients,
+                rows.parts,
+                rows.coefficients.map((column) => column[row]),
+                points,
+              ),
+            ),
+          ),
         fit(source) {
           // The mean level, which can dwarf the rest, goes to the constant alone. The second pass undoes the damping's bias.
           const coefficients = new Float64Array(basis.size);
