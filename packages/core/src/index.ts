@@ -13,7 +13,7 @@ export type {
 export type { Place, PlaceFunction, StatedFunction } from "./formula/functions.js";
 export type { Definition, Formula } from "./formula/scope.js";
 export type { Output, Problem } from "./problem/types.js";
-export { defaultTolerance, refine, solve, type SolveOptions } from "./solving/solve.js";
+export { defaultTolerance, refine, solve, solveInSteps, type SolveOptions } from "./solving/solve.js";
 export type { OwnNodes } from "./solving/own-nodes.js";
 export type { Balance } from "./solving/balance.js";
 export type { Solution } from "./solving/solution.js";
@@ -110,6 +110,8 @@ export {
   siteColumn,
 } from "./formula/compile.js";
 export type { Column, Program, Sites } from "./formula/compile.js";
+export { builtInNames } from "./formula/built-ins.js";
+export { parseSides, type Syntax } from "./formula/parse.js";
 export { formatExpression } from "./formula/format.js";
 
 // Special functions.

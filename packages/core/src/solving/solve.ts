@@ -100,21 +100,21 @@ function shortfall(best: Solution, tol: number, failure: RbfError | undefined): 
   return `${reached} ${failure?.message ?? `${best.method} did not converge further within its limits. ${remedy}`}`;
 }
 
-/**
- * The best solution that the method reaches. Where that falls short of the tolerance, `converged` is false and
- * `failure` says why. Wrong input, a cancellation and a failure with nothing to show are thrown.
- */
-export function solve<Details>(
+/** `solve` in steps: it yields each solution that is the best so far, and returns what `solve` does. */
+export function* solveInSteps<Details>(
   problem: Problem,
   method: Method<Details>,
   options: SolveOptions = {},
-): Solution<Details> {
-  const started = performance.now();
+): Generator<Solution<Details>, Solution<Details>> {
+  let started = performance.now();
   let best: Solution<Details> | undefined;
   let failure: RbfError | undefined;
   try {
     for (const solution of refine(problem, method, options)) {
-      if (!best || options.nodes !== undefined || solution.errorEstimate <= best.errorEstimate) best = solution;
+      if (best && options.nodes === undefined && !(solution.errorEstimate <= best.errorEstimate)) continue;
+      const paused = performance.now();
+      yield (best = solution);
+      started += performance.now() - paused;
     }
   } catch (error) {
     if (!best || !isRbfError(error) || blamesInput(error) || error.code === "cancelled") throw error;
@@ -127,4 +127,20 @@ export function solve<Details>(
     converged,
     failure: converged ? undefined : shortfall(best, options.tol ?? defaultTolerance, failure),
   });
+}
+
+/**
+ * The best solution that the method reaches. Where that falls short of the tolerance, `converged` is false and
+ * `failure` says why. Wrong input, a cancellation and a failure with nothing to show are thrown.
+ */
+export function solve<Details>(
+  problem: Problem,
+  method: Method<Details>,
+  options: SolveOptions = {},
+): Solution<Details> {
+  const steps = solveInSteps(problem, method, options);
+  for (;;) {
+    const { done, value } = steps.next();
+    if (done) return value;
+  }
 }
