@@ -20,7 +20,7 @@ const ranges = [
 
 const font = opentype.parse(new Uint8Array(readFileSync(process.argv[2])).buffer);
 
-/** The advance, then each loop as steps from point to point. A curve becomes three chords. */
+/** Each loop as steps from point to point. A curve becomes three chords. */
 function encode(glyph) {
   const loops = [];
   let last;
@@ -38,16 +38,25 @@ function encode(glyph) {
       .map((point, i) => point.map((v, k) => Math.round(v) - Math.round(loop[i - 1]?.[k] ?? 0)).join(" "))
       .filter((step, i) => i === 0 || step !== "0 0")
       .join(" ");
-  return [Math.round((glyph.advanceWidth * unitsPerEm) / font.unitsPerEm), ...loops.map(steps)].join(",");
+  return loops.map(steps).join(",");
 }
 
-const entries = ranges
-  .flatMap(([from, to]) => Array.from({ length: to - from + 1 }, (_, i) => String.fromCodePoint(from + i)))
-  .map((letter) => `  ${JSON.stringify(letter)}: "${encode(font.charToGlyph(letter))}",\n`);
-writeFileSync(
-  join(root, "packages/plot/src/raster/glyphs.generated.ts"),
-  `// Written by tools/build-font.mjs from DejaVu Sans.
-/*! The glyphs are copyright (c) 2003 Bitstream, Inc., under the terms in FONT-LICENSE of @rbf/plot. */
-export const unitsPerEm = ${unitsPerEm};
-export const glyphs: Readonly<Record<string, string>> = {\n${entries.join("")}};\n`,
+const letters = ranges.flatMap(([from, to]) =>
+  Array.from({ length: to - from + 1 }, (_, i) => String.fromCodePoint(from + i)),
+);
+const write = (file, text) =>
+  writeFileSync(join(root, "packages/plot/src", file), `// Written by tools/build-font.mjs from DejaVu Sans.\n${text}`);
+const table = (valueOf) =>
+  `{\n${letters.map((letter) => `  ${JSON.stringify(letter)}: ${JSON.stringify(valueOf(font.charToGlyph(letter)))},\n`).join("")}}`;
+
+// Every layout needs the advances, and only a PNG the outlines, which are many times as large.
+write(
+  "advances.generated.ts",
+  `export const unitsPerEm = ${unitsPerEm};
+export const advances: Readonly<Record<string, number>> = ${table((glyph) => Math.round((glyph.advanceWidth * unitsPerEm) / font.unitsPerEm))};\n`,
+);
+write(
+  "raster/glyphs.generated.ts",
+  `/*! The glyphs are copyright (c) 2003 Bitstream, Inc., under the terms in FONT-LICENSE of @rbf/plot. */
+export const glyphs: Readonly<Record<string, string>> = ${table(encode)};\n`,
 );

@@ -1,7 +1,8 @@
-import { curveColour, rangeOf, type Range } from "./colours.js";
+import { curveColour } from "./colours.js";
 import { fitted, textWidth } from "./font.js";
 import { axisWidth, frame, label, labelSize, margins, titleMark, type Axis, type Frame } from "./frame.js";
 import { loopOf, ring, type Mark, type Picture } from "./picture.js";
+import { rangeOf, type Range } from "./range.js";
 
 export interface Curve {
   /** Its entry in the legend. */
@@ -28,6 +29,8 @@ export interface ChartOptions {
   readonly x?: AxisOptions;
   readonly y?: AxisOptions;
   readonly width?: number;
+  /** Without the legend. */
+  readonly height?: number;
 }
 
 function axisFor({ label = "", log, range }: AxisOptions = {}, columns: ArrayLike<number>[], pad: number): Axis {
@@ -104,7 +107,9 @@ export function chartPicture(curves: readonly Curve[], options: ChartOptions = {
     curves.flatMap((curve) => [edge(curve, -1), edge(curve, 1)]),
     0.05,
   );
-  const height = Math.round(Math.max(260, 0.47 * width));
+  const height = options.height
+    ? options.height - margins.top - margins.bottom
+    : Math.round(Math.max(260, 0.47 * width));
   const left = axisWidth(up, height);
   const plot = frame({ left, top: margins.top, width: width - left - 24, height }, across, up, true);
   const bottom = margins.top + height + margins.bottom;
@@ -112,7 +117,13 @@ export function chartPicture(curves: readonly Curve[], options: ChartOptions = {
   const clip = [loopOf(plot.box)];
   const drawn = curves.flatMap((curve, position) => curveMarks(plot, curve, curve.index ?? position));
   const marks = [...plot.marks, ...drawn.map((mark) => ({ ...mark, clip })), ...key.marks, titleMark(title, width)];
-  return { width, height: bottom + key.height, title: title || up.label, marks };
+  return {
+    width,
+    height: bottom + key.height,
+    title: title || up.label,
+    marks,
+    plot: { box: plot.box, x: across.range, y: up.range },
+  };
 }
 
 export interface Effort {
@@ -126,7 +137,7 @@ export interface Effort {
 /** Error against work on logarithmic axes. An error of zero is drawn at round-off. */
 export function workPrecisionPicture(
   efforts: readonly Effort[],
-  { work = "seconds", ...options }: Pick<ChartOptions, "title" | "width"> & { readonly work?: string } = {},
+  { work = "seconds", ...options }: Pick<ChartOptions, "title" | "width" | "height"> & { readonly work?: string } = {},
 ): Picture {
   const curves = efforts.map(({ name, index, work: x, errors }): Curve => {
     return { name, index, x, y: Array.from(errors, (error) => Math.max(error, 1e-16)), style: "both" };

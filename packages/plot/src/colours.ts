@@ -1,6 +1,5 @@
 import { interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
-
-export type Range = readonly [number, number];
+import type { Range } from "./range.js";
 
 /** For curves: distinct in common colour blindness, as far as ten colours can be. */
 const palette = [
@@ -22,22 +21,6 @@ export const curveColour = (index: number): string => palette[index % palette.le
 export function channelsOf(colour: string): number[] {
   if (!colour.startsWith("#")) return (colour.match(/\d+/g) ?? []).map(Number);
   return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-}
-
-/** The least and greatest finite values. Values that are one to round-off get a range around them. */
-export function rangeOf(...columns: readonly ArrayLike<number>[]): Range {
-  let [low, high] = [Infinity, -Infinity];
-  for (const column of columns) {
-    for (let i = 0; i < column.length; i++) {
-      if (!Number.isFinite(column[i])) continue;
-      low = Math.min(low, column[i]);
-      high = Math.max(high, column[i]);
-    }
-  }
-  if (low > high) return [0, 1];
-  if (high - low > 1e-11 * Math.abs(high)) return [low, high];
-  const margin = 0.05 * Math.abs(high) || 1;
-  return [low - margin, high + margin];
 }
 
 export interface ColourScale {

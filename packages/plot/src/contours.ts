@@ -9,8 +9,15 @@ export function contourLines({ from, to, columns, rows, values }: Grid, level: n
   const next = new Map<number, number>();
   for (let j = 0; j < rows - 1; j++) {
     for (let k = j * columns; k < (j + 1) * columns - 1; k++) {
+      const isAbove = values[k] >= level;
+      if (
+        values[k + 1] >= level === isAbove &&
+        values[k + columns] >= level === isAbove &&
+        values[k + columns + 1] >= level === isAbove
+      )
+        continue;
       const corners = [values[k], values[k + 1], values[k + columns + 1], values[k + columns]];
-      if (Math.min(...corners) >= level || Math.max(...corners) < level || !corners.every(Number.isFinite)) continue;
+      if (!corners.every(Number.isFinite)) continue;
       const edges = [2 * k, 2 * k + 3, 2 * (k + columns), 2 * k + 1];
       const above = (corner: number): boolean => corners[corner % 4] >= level;
       // At a saddle, the mean says which corners are joined.

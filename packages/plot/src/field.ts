@@ -1,8 +1,9 @@
-import { colourScale, rangeOf, type ColourScale, type Range } from "./colours.js";
+import { colourScale, type ColourScale } from "./colours.js";
 import { contourLines } from "./contours.js";
 import { axisWidth, barWidth, colourBar, frame, margins, titleMark } from "./frame.js";
 import { extended, type Grid } from "./grid.js";
-import { ink, loopOf, ring, type Bitmap, type Mark, type Picture, type Polyline } from "./picture.js";
+import { ink, inks, loopOf, ring, type Bitmap, type Mark, type Picture, type Polyline } from "./picture.js";
+import { rangeOf, type Range } from "./range.js";
 import { linearTicks } from "./ticks.js";
 
 export interface FieldOptions {
@@ -22,6 +23,8 @@ export interface FieldOptions {
   /** The axes have different units, so their scales need not be equal. */
   readonly stretch?: boolean;
   readonly width?: number;
+  /** The most that it may take. */
+  readonly height?: number;
 }
 
 /** Beyond this ratio of its sides, a domain drawn to scale would be a sliver. */
@@ -70,14 +73,16 @@ export function fieldPicture(given: Grid, options: FieldOptions = {}): Picture {
   const scale = colourScale(range);
   const [spanX, spanY] = [to[0] - from[0], to[1] - from[1]];
   const slenderness = Math.max(spanX / spanY, spanY / spanX);
-  const aspect = options.stretch ? 1.4 : slenderness > mostSlender ? (spanX > spanY ? 3 : 0.5) : spanX / spanY;
+  const tallest = options.height ? options.height - margins.top - margins.bottom : 0.65 * width;
+  // Stretched to a given height, it fills the room that the axis and the colour bar leave, about.
+  const stretched = options.height ? (width - 165) / tallest : 1.4;
+  const aspect = options.stretch ? stretched : slenderness > mostSlender ? (spanX > spanY ? 3 : 0.5) : spanX / spanY;
   const pad = outline ? 0.025 : 0;
   const [padX, padY] = [(pad * spanX) / Math.min(1, aspect), pad * spanY * Math.max(1, aspect)];
   const across = { range: [from[0] - padX, to[0] + padX] as const, label: axes[0] };
   const up = { range: [from[1] - padY, to[1] + padY] as const, label: axes[1] };
   const shape = (aspect * (1 + (2 * padX) / spanX)) / (1 + (2 * padY) / spanY);
 
-  const tallest = 0.65 * width;
   const [left, right] = [axisWidth(up, tallest), barWidth(scale, tallest)];
   const boxWidth = Math.min(width - left - right, tallest * shape);
   const barHeight = Math.max(140, boxWidth / shape);
@@ -108,11 +113,12 @@ export function fieldPicture(given: Grid, options: FieldOptions = {}): Picture {
     { kind: "image", bitmap: bitmapOf(grid, scale), box: cover, clip },
     { kind: "lines", lines, colour: "#000000", opacity: 0.4, width: 0.7, clip },
     { kind: "lines", lines: loops ?? [], colour: ink, width: 1.2 },
-    { kind: "area", loops: dots(1.5 * radius), colour: "#ffffff", opacity: 0.8 },
+    { kind: "area", loops: dots(1.5 * radius), colour: inks.paper, opacity: 0.8 },
     { kind: "area", loops: dots(radius), colour: ink },
     ...border,
     ...colourBar(scale, label, box.left + box.width, margins.top, barHeight),
     titleMark(title, width),
   ];
-  return { width, height: Math.ceil(margins.top + barHeight + margins.bottom), title: title || label, marks };
+  const height = Math.ceil(margins.top + barHeight + margins.bottom);
+  return { width, height, title: title || label, marks, plot: { box, x: across.range, y: up.range } };
 }

@@ -1,7 +1,8 @@
 // What surrounds a plot: its title, axes and colour bar.
-import type { ColourScale, Range } from "./colours.js";
+import type { ColourScale } from "./colours.js";
 import { fitted, textWidth } from "./font.js";
-import { ink, loopOf, type Box, type Mark, type Polyline, type Text } from "./picture.js";
+import { ink, inks, loopOf, type Box, type Mark, type Polyline, type Text } from "./picture.js";
+import type { Range } from "./range.js";
 import { linearTicks, logTicks, type Tick } from "./ticks.js";
 
 export const labelSize = 12;
@@ -30,6 +31,10 @@ export const label = (text: string, x: number, y: number, anchor: Text["anchor"]
   anchor,
   size: labelSize,
 });
+
+/** A single letter stays upright: on its side, a T or an N is another sign. */
+const upwardLabel = (text: string, x: number, y: number): Text =>
+  text.length === 1 ? label(text, x - 4, y + 4, "middle") : { ...label(text, x, y, "middle"), turned: true };
 
 export function titleMark(title: string, width: number): Mark {
   const size = Math.max(11, Math.min(14, (width - 16) / textWidth(title, 1)));
@@ -60,15 +65,12 @@ export function frame(box: Box, across: Axis, up: Axis, grid = false): Frame {
     ...rows.map(({ value }) => [left + from, y(value), left + to(width), y(value)]),
   ];
   const marks: Mark[] = [
-    { kind: "lines", lines: grid ? rules(0, (full) => full) : [], colour: "#e4e8ec", width: 1 },
-    { kind: "lines", lines: [loopOf(box), ...rules(-4, () => 0)], colour: "#7b8794", width: 1 },
+    { kind: "lines", lines: grid ? rules(0, (full) => full) : [], colour: inks.grid, width: 1 },
+    { kind: "lines", lines: [loopOf(box), ...rules(-4, () => 0)], colour: inks.axis, width: 1 },
     ...columns.map((tick) => label(tick.label, x(tick.value), bottom + 18, "middle")),
     ...rows.map((tick) => label(tick.label, left - 8, y(tick.value) + 4, "end")),
     label(fitted(across.label, labelSize, width + 80), left + width / 2, bottom + 37, "middle"),
-    {
-      ...label(fitted(up.label, labelSize, height + 60), left - widest(rows) - 18, top + height / 2, "middle"),
-      turned: true,
-    },
+    upwardLabel(fitted(up.label, labelSize, height + 60), left - widest(rows) - 18, top + height / 2),
   ];
   return { box, marks, x, y, place: (line) => Array.from(line, (value, i) => (i % 2 === 0 ? x(value) : y(value))) };
 }
@@ -91,9 +93,6 @@ export function colourBar(scale: ColourScale, name: string, plotRight: number, t
     { kind: "image", bitmap: { width: 1, height: 256, data: Uint8Array.from(colours.flat()) }, box },
     { kind: "lines", lines: [loopOf(box), ...strokes], colour: ink, width: 0.75 },
     ...ticks.map((tick) => label(tick.label, right + 7, y(tick) + 4)),
-    {
-      ...label(fitted(name, labelSize, height + 40), right + widest(ticks) + 25, top + height / 2, "middle"),
-      turned: true,
-    },
+    upwardLabel(fitted(name, labelSize, height + 40), right + widest(ticks) + 25, top + height / 2),
   ];
 }

@@ -48,9 +48,15 @@ export interface Picture {
   readonly title: string;
   /** Colours are written as #rrggbb. */
   readonly marks: readonly Mark[];
+  /** Where a field or a chart has its data: the box, and the values at its edges from the left and from the bottom. */
+  readonly plot?: { readonly box: Box; readonly x: readonly [number, number]; readonly y: readonly [number, number] };
+  /** Of a solid: the pixel of the point (x, y, z) is these two rows times (x, y, z, 1). */
+  readonly projection?: readonly (readonly number[])[];
 }
 
-export const ink = "#1f2933";
+/** The colours of all that is not data, which a dark page replaces. */
+export const inks = { text: "#1f2933", axis: "#7b8794", grid: "#e4e8ec", paper: "#ffffff" } as const;
+export const ink = inks.text;
 
 export function loopOf({ left, top, width, height }: Box): number[] {
   return [left, top, left + width, top, left + width, top + height, left, top + height, left, top];

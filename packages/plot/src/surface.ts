@@ -1,6 +1,7 @@
-import { colourScale, rangeOf, type ColourScale, type Range } from "./colours.js";
+import { colourScale, type ColourScale } from "./colours.js";
 import { barWidth, colourBar, label, margins, titleMark } from "./frame.js";
-import type { Bitmap, Mark, Picture } from "./picture.js";
+import { inks, type Bitmap, type Mark, type Picture } from "./picture.js";
+import { rangeOf, type Range } from "./range.js";
 import { linearTicks } from "./ticks.js";
 
 export interface Surface {
@@ -17,6 +18,8 @@ export interface SurfaceOptions {
   readonly label?: string;
   readonly range?: Range;
   readonly width?: number;
+  /** The most that it may take. */
+  readonly height?: number;
 }
 
 type Vector = readonly number[];
@@ -94,7 +97,7 @@ function axisMarks(ranges: readonly Range[], place: (point: Vector) => number[])
     const lines = [[...at(low), ...at(high)], ...ticks.map(({ value }) => [...at(value), ...at(value, 5)])];
     const room = 18 + 7 * Math.max(1, ...ticks.map((tick) => tick.label.length));
     return [
-      { kind: "lines", lines, colour: "#7b8794", width: 1 },
+      { kind: "lines", lines, colour: inks.axis, width: 1 },
       ...ticks.map((tick) => text(tick.label, at(tick.value, 8))),
       text("xyz"[axis], at((low + high) / 2, axis === 2 ? room : Math.min(room, 44))),
     ];
@@ -110,7 +113,7 @@ export function surfacePicture(surface: Surface, options: SurfaceOptions = {}): 
   const corners = Array.from({ length: 8 }, (_, i) => ranges.map((ends, k) => ends[(i >> k) & 1]));
   const [across, down] = [rightwards, downwards].map((axis) => rangeOf(corners.map((corner) => dot(corner, axis))));
   const scale = colourScale(range);
-  const tallest = 0.62 * width;
+  const tallest = options.height ? options.height - margins.top - margins.bottom : 0.62 * width;
   const [left, room] = [80, width - 80 - 44 - barWidth(scale, tallest)];
   const zoom = Math.min(room / (across[1] - across[0]), tallest / (down[1] - down[0]));
   const [boxWidth, boxHeight] = [across, down].map(([low, high]) => Math.ceil(zoom * (high - low)));
@@ -127,5 +130,9 @@ export function surfacePicture(surface: Surface, options: SurfaceOptions = {}): 
     ...colourBar(scale, name, left + room + 44, margins.top, barHeight),
     titleMark(title, width),
   ];
-  return { width, height: margins.top + barHeight + margins.bottom, title: title || name, marks };
+  const projection = [
+    [...rightwards.map((share) => zoom * share), box.left - zoom * across[0]],
+    [...downwards.map((share) => zoom * share), box.top - zoom * down[0]],
+  ];
+  return { width, height: margins.top + barHeight + margins.bottom, title: title || name, marks, projection };
 }

@@ -1,4 +1,4 @@
-import type { Range } from "./colours.js";
+import type { Range } from "./range.js";
 
 export interface Tick {
   readonly value: number;

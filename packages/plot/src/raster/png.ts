@@ -1,6 +1,6 @@
 import { encode } from "fast-png";
 import { channelsOf } from "../colours.js";
-import { letterLoops } from "../font.js";
+import { letterLoops } from "./letters.js";
 import { ink, loopOf, type Bitmap, type Mark, type Picture, type Polyline } from "../picture.js";
 import { cover, strokeLoops } from "./coverage.js";
 
