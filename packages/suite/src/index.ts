@@ -7,20 +7,42 @@ export { loadProblem, type LoadOptions, type ProblemFile } from "./files/problem
 export { readNodes } from "./files/nodes.js";
 export { readProbes, type Probes } from "./files/points.js";
 export { interleave, readTable, tableOf, type Row, type Table, type TableOptions } from "./files/table.js";
-export { extensionOf, type ReadFile } from "./files/text.js";
+export { extensionOf, textOf, type ReadFile } from "./files/text.js";
 
 // Writing results.
 export { summarise, type Summary, type SummaryOptions } from "./results/summary.js";
+export { resultFormats } from "./results/formats.js";
 export type { Sampling } from "./results/values.js";
 export { asciiGrid, type Raster } from "./results/ascii-grid.js";
 export { geoJsonContours } from "./results/geojson-contours.js";
 export { vtuOfColumns } from "./results/vtk.js";
 export { csvOfColumns, csvOfRows, type Cell } from "./results/csv.js";
-export { formatError, formatNumber, formatOptions, formatSeconds } from "./results/format.js";
+export { formatError, formatNumber, formatOptions, formatSeconds, warningText } from "./results/format.js";
 export { htmlPage, htmlTable, tagged, type Content, type Markup } from "./results/html.js";
 export { factsOf, tablesOf } from "./results/facts.js";
 export { resultPaths, resultWriter, type ResultFile } from "./results/files.js";
 export { picturesOf, portraitOf } from "./results/pictures.js";
+
+// The parts of those pictures, for a view of one's own.
+export { chartsInTime, contoursFor, drawableNames, type Chart } from "./results/drawables.js";
+export {
+  gridOver,
+  planeOf,
+  skinOf,
+  sliceOf,
+  widestCut,
+  type Cut,
+  type Section,
+  type Skin,
+} from "./results/sections.js";
+export { atTimes, evenly, spreadPoints } from "./results/values.js";
+
+// Fitting a table of scattered data.
+export type { ModelChoices } from "./interpolation/choices.js";
+export { chooseColumns, modelOf, numericColumns, type Model } from "./interpolation/model.js";
+export { reportOf, resultsOf, type Results } from "./interpolation/results.js";
+export { checkMap, Maps } from "./interpolation/maps.js";
+export { modelFormats, modelTableFormats, modelWriter } from "./interpolation/files.js";
 
 // Comparing methods.
 export { climb, firstRungGrace, type ClimbOptions, type Run, type Rung } from "./bench/climb.js";

@@ -1,19 +1,34 @@
 import { invalid } from "@rbf/core";
 import type { CrossValidation } from "@rbf/interpolate";
-import { toPng, toSvg } from "@rbf/plot";
-import { csvOfColumns, extensionOf, formatNumber, formatOptions, vtuOfColumns } from "@rbf/suite";
+import {
+  checkMap,
+  extensionOf,
+  formatNumber,
+  formatOptions,
+  interleave,
+  Maps,
+  modelFormats,
+  modelOf,
+  modelTableFormats,
+  modelWriter,
+  readTable,
+  reportOf,
+  resultsOf,
+  warningText,
+  type Model,
+  type Results,
+} from "@rbf/suite";
 import { Option, type Command } from "commander";
 import { resolve } from "node:path";
 import { commaList, numberFor, repeated } from "../arguments.js";
 import { checkOutputs, readInput, writeOutput } from "../files.js";
 import { anisotropyIn, gridCounts, numberList, numberOrAuto, type InterpolateFlags } from "../interpolate/flags.js";
-import { checkMap, Maps } from "../interpolate/maps.js";
-import { modelOf, type Model } from "../interpolate/model.js";
-import { readPoints, reportOf, resultsOf, warningText, type Results } from "../interpolate/results.js";
 import { aligned, print, printJson, tell } from "../terminal.js";
 
-const tableFormats = [".csv", ".json", ".vtu"];
-const formats = [...tableFormats, ".png", ".svg", ".geojson", ".asc"];
+function readPoints(path: string, coords: readonly string[]): Float64Array {
+  const table = readTable(readInput(path), path, coords);
+  return interleave(coords.map((name) => table.numbers(name, { gaps: true })));
+}
 
 function describe({ fit, columns }: Model, checks: readonly CrossValidation[]): string {
   const lines = columns.flatMap(([name, c], k) => {
@@ -40,7 +55,7 @@ function run(path: string, flags: InterpolateFlags): void {
   const { out = [], save } = flags;
   const content = readInput(path);
   if (flags.at !== undefined) readInput(flags.at);
-  checkOutputs(out, formats);
+  checkOutputs(out, modelFormats);
   checkOutputs(save === undefined ? [] : [save]);
   if (save !== undefined && out.some((other) => resolve(other) === resolve(save)))
     throw invalid(`--save and --out both name ${save}.`);
@@ -62,24 +77,15 @@ function run(path: string, flags: InterpolateFlags): void {
 
   const isAsked = at !== undefined || flags.grid !== undefined;
   const needsTable =
-    flags.json || out.some((file) => tableFormats.includes(extensionOf(file))) || (isAsked && out.length === 0);
+    flags.json || out.some((file) => modelTableFormats.includes(extensionOf(file))) || (isAsked && out.length === 0);
   const results = needsTable ? resultsOf(model, flags, at) : undefined;
   warn(results?.warnings ?? []);
   const maps = new Maps(model, flags);
   const report = (): object => reportOf(model, results, checks, [...told]);
-  const columns = (): Results["values"] => [...(results?.coordinates ?? []), ...(results?.values ?? [])];
-  const writers: Record<string, () => string | Uint8Array> = {
-    ".csv": () => csvOfColumns(columns()),
-    ".json": () => `${JSON.stringify(report())}\n`,
-    ".vtu": () => vtuOfColumns(results?.points ?? new Float64Array(0), model.coords.length, results?.values ?? []),
-    ".png": () => toPng(maps.picture()),
-    ".svg": () => toSvg(maps.picture()),
-    ".geojson": () => maps.contours(),
-    ".asc": () => maps.raster(),
-  };
+  const contentOf = modelWriter(model, results, maps, report);
   // JSON comes last, to hold the warnings of the others.
   for (const file of out.toSorted((a, b) => Number(extensionOf(a) === ".json") - Number(extensionOf(b) === ".json"))) {
-    writeOutput(file, writers[extensionOf(file)]());
+    writeOutput(file, contentOf(file));
     warn(
       maps.warnings.filter(({ code }) => at || !flags.grid || !results?.warnings.some((other) => other.code === code)),
     );
@@ -137,7 +143,7 @@ export function addInterpolate(program: Command): void {
     )
     .option("--uncertainty", "also give the standard deviation of each value")
     .option("--save <model>", "save the fit, to be opened in place of the data")
-    .option("--out <file>", `write ${formats.join(" ")}; repeatable`, repeated)
+    .option("--out <file>", `write ${modelFormats.join(" ")}; repeatable`, repeated)
     .option("--json", "print one JSON object")
     .addHelpText(
       "after",

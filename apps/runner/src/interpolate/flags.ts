@@ -1,42 +1,14 @@
 import { invalid } from "@rbf/core";
 import type { InterpolateOptions } from "@rbf/interpolate";
+import type { ModelChoices } from "@rbf/suite";
 import { commaList } from "../arguments.js";
 
-export interface InterpolateFlags
-  extends Pick<InterpolateOptions, "epsilon" | "degree" | "neighbors" | "method" | "coordinates" | "anisotropy"> {
-  readonly coords?: string[];
-  readonly values?: string[];
-  readonly gradients?: string[];
-  readonly kernel?: string;
-  readonly smoothing?: number | "auto";
-  readonly smoothingColumn?: string;
-  /** In GB. */
-  readonly memory?: number;
+export interface InterpolateFlags extends ModelChoices {
   readonly at?: string;
-  readonly grid?: number[];
-  readonly bounds?: number[];
-  readonly levels?: number[];
-  readonly derivatives?: number;
-  readonly uncertainty?: boolean;
   readonly save?: string;
   readonly out?: string[];
   readonly json?: boolean;
 }
-
-/** The flags that shape a fit, and so mean nothing beside a saved model. */
-export const fitFlags = [
-  "gradients",
-  "kernel",
-  "epsilon",
-  "degree",
-  "smoothing",
-  "smoothingColumn",
-  "neighbors",
-  "method",
-  "coordinates",
-  "anisotropy",
-  "memory",
-] as const;
 
 export const numberOrAuto =
   (option: string) =>

@@ -46,6 +46,7 @@ export interface ClimbOptions {
   readonly budget: number;
   /** Fixed resolutions, in place of the tolerances. */
   readonly nodes?: readonly number[];
+  readonly signal?: SolveOptions["signal"];
 }
 
 const tolerances = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
@@ -103,7 +104,7 @@ function attempt(problem: Problem, method: Method, options: SolveOptions): { fou
 export function* climb(
   problem: Problem,
   method: Method,
-  { budget, nodes }: ClimbOptions,
+  { budget, nodes, signal }: ClimbOptions,
 ): Generator<Rung & { readonly solution: Solution }> {
   const started = performance.now();
   const left = (): number => budget - (performance.now() - started) / 1000;
@@ -112,7 +113,7 @@ export function* climb(
   for (const request of requests) {
     if (last && request.tol && last.errorEstimate <= request.tol) continue;
     if (last && request.tol && 1.5 * last.seconds > left()) return;
-    const options = { ...request, timeLimit: nodes ? budget : last ? left() : firstRungGrace * budget };
+    const options = { ...request, signal, timeLimit: nodes ? budget : last ? left() : firstRungGrace * budget };
     let { found, failure } = attempt(problem, method, options);
     // The first solve also warms the code up, so a quick one is timed again.
     if (!last && !failure && left() > (2 * budget) / 3) ({ found, failure } = attempt(problem, method, options));

@@ -35,6 +35,8 @@ export interface LoadOptions {
 
 export interface ProblemFile {
   readonly problem: Problem;
+  /** The keys and values of the file, as written. */
+  readonly stated: Readonly<Record<string, unknown>>;
   /** The names under `define`, which can be set. */
   readonly defined: readonly string[];
   /** Turns the x and y of a table to metres, where the domain is in longitude and latitude. */
@@ -144,6 +146,7 @@ export function loadProblem(content: Uint8Array | string, options: LoadOptions =
   };
   return {
     ...placing(() => build(overridden({ ...value, title: value.title ?? undefined }, set), readFile)),
+    stated: value,
     defined: Object.keys(isRecord(value.define) ? value.define : {}),
     place,
     placing,

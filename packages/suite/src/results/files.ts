@@ -3,13 +3,12 @@ import { invalid, type Problem, type Solution } from "@rbf/core";
 import { arrange, toPng, toSvg, type Picture } from "@rbf/plot";
 import { extensionOf } from "../files/text.js";
 import { csvOfColumns } from "./csv.js";
+import { resultFormats } from "./formats.js";
 import { solutionPage } from "./page.js";
 import { picturesOf } from "./pictures.js";
 import { coordinateColumns, outputSeries, valuesOf, type Summary } from "./summary.js";
 import { allColumns, atTimes, rowsOf, seriesTimes, shareOf, type Sampling } from "./values.js";
 import { cloudOf, looseCloud, pvdOf, vtuOf, type Cloud } from "./vtk.js";
-
-export const resultFormats: readonly string[] = [".csv", ".json", ".vtu", ".pvd", ".png", ".svg", ".html"];
 
 export interface ResultFile {
   readonly path: string;

@@ -1,4 +1,5 @@
 // Numbers and options as people read them.
+import type { Warning } from "@rbf/core";
 
 export function formatNumber(value: number | null | undefined, digits = 6): string {
   if (value === null || value === undefined || Number.isNaN(value)) return "";
@@ -23,3 +24,5 @@ export const formatOptions = (options: Readonly<Record<string, unknown>>): strin
   Object.entries(options)
     .flatMap(([key, value]) => (value === undefined ? [] : `${key}=${formatValue(value)}`))
     .join(", ");
+
+export const warningText = ({ message, remedy }: Warning): string => (remedy ? `${message} ${remedy}` : message);

@@ -4,7 +4,8 @@ import { toSvg, type Picture } from "@rbf/plot";
 import { factsOf, tablesOf } from "./facts.js";
 import { formatNumber } from "./format.js";
 import { htmlPage, htmlTable, tagged, type Content, type Markup } from "./html.js";
-import { detail, picturesOf, probeCurves, snapshots, thinned } from "./pictures.js";
+import { detail, picturesOf, probeCurves, snapshots } from "./pictures.js";
+import { thinned } from "./drawables.js";
 import type { Summary } from "./summary.js";
 import { seriesTimes, type Sampling } from "./values.js";
 

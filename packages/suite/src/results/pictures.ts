@@ -1,21 +1,17 @@
 // The pictures that suit a solution: fields, modes, curves in time and phase portraits.
 import type { BdieDetails } from "@rbf/bdie";
-import { formatPoint, orderInTime, usesVariable, type Domain, type Solution } from "@rbf/core";
+import { formatPoint, type Domain, type Solution } from "@rbf/core";
 import { chartPicture, fieldPicture, gridPoints, rangeOf, type Curve, type Picture } from "@rbf/plot";
 import { canvasOf } from "./canvas.js";
+import { chartsInTime, contoursFor, drawableNames, thinned } from "./drawables.js";
 import { formatNumber } from "./format.js";
 import { outputSeries } from "./summary.js";
-import { atTimes, shareOf, columnsOf, evenly, pointwiseNames, rowsOf, stepsOf, type Sampling } from "./values.js";
+import { atTimes, shareOf, columnsOf, evenly, pointwiseNames, rowsOf, type Sampling } from "./values.js";
 
 /** Points in a plane for a picture on its own, and for one of many. */
 export const detail = { fine: 24_000, coarse: 6000 };
 const mostModes = 12;
 const mostProbes = 10;
-
-/** At most `count` entries, evenly picked, with the first and the last. */
-export function thinned(values: Float64Array, count: number): Float64Array {
-  return values.length <= count ? values : evenly(0, values.length - 1, count).map((at) => values[Math.round(at)]);
-}
 
 interface Panel {
   readonly title: string;
@@ -64,67 +60,24 @@ export function snapshots(
   }: { points?: number; names?: readonly string[] } = {},
 ): Picture[][] {
   const canvas = canvasOf(domain, points);
-  const drawable = names.filter((name) => !needsNormal(solution, name));
+  const drawable = drawableNames(solution.problem).filter((name) => names.includes(name));
   const panels = panelsAt(solution, drawable, atTimes(canvas.points, domain.dimension, times));
   const ranges = panels.map(({ values }) => rangeOf(values));
   return (times ?? [undefined]).map((time, i, all) =>
     panels.flatMap((whole, k) => {
       const panel = panelAt(whole, i, all.length);
       const title = time === undefined ? panel.title : `${panel.title}, t = ${formatNumber(time)}`;
-      const isStream = solution.problem.physics?.name === "flow" && panel.label === "stream";
-      const contours = isStream ? streamlines(ranges[k]) : undefined;
+      const contours = contoursFor(solution.problem, panel.label, ranges[k]);
       return canvas.draw(panel.values, { ...panel, title, range: ranges[k], contours });
     }),
   );
-}
-
-/** Such an output has values on the boundary alone. */
-function needsNormal({ problem }: Solution, name: string): boolean {
-  const formula = problem.outputs.find((output) => output.name === name)?.formula;
-  return formula !== undefined && usesVariable(formula, "nx", "ny", "nz");
-}
-
-/** Curves share a chart while their sizes are within this factor. */
-const alike = 30;
-
-function curvesInTime(solution: Solution, span: readonly number[]): Picture[] {
-  const { problem, deviation } = solution;
-  const { unknowns, title } = problem;
-  const t = Float64Array.from(
-    new Set([...evenly(span[0], span[1], 1201), ...thinned(stepsOf(solution, span), 1200)]),
-  ).sort();
-  const spreads = deviation && columnsOf(deviation, unknowns, t);
-  const columns = columnsOf(solution, pointwiseNames(problem), t);
-  const groups: { size: number; curves: Curve[] }[] = [];
-  [...columns].forEach(([name, y], index) => {
-    const size = Math.max(...rangeOf(y).map(Math.abs));
-    const curve = { name, x: t, y, band: spreads?.get(name), index };
-    const group =
-      unknowns.includes(name) && groups.find((other) => size < alike * other.size && other.size < alike * size);
-    if (group) group.curves.push(curve);
-    else groups.push({ size, curves: [curve] });
-  });
-  const charts = groups.map(({ curves }, i) => {
-    const label = curves.map(({ name }) => name).join(", ");
-    const named = curves.length > 1 ? curves : [{ ...curves[0], name: undefined }];
-    return chartPicture(named, { title: (i === 0 && title) || label, x: { label: "t" }, y: { label } });
-  });
-  const [first] = unknowns;
-  const second = unknowns[1] ?? (orderInTime(problem.equations, first, span[0]) > 1 ? `dt(${first})` : undefined);
-  if (!second || deviation) return charts;
-  const [x, y] = solution.evaluateAll([first, second], t);
-  const start = { name: "start", x: [x[0]], y: [y[0]], style: "points", index: 3 } as const;
-  return [
-    ...charts,
-    chartPicture([{ x, y }, start], { title: "Phase portrait", x: { label: first }, y: { label: second } }),
-  ];
 }
 
 /** A transient problem on a line: its profiles at a few times, and its whole history over x and t. */
 function histories(solution: Solution, { bounds }: Domain, span: readonly number[], times: Float64Array): Picture[] {
   const x = evenly(bounds.from[0], bounds.to[0], 401);
   const grid = { from: [bounds.from[0], span[0]], to: [bounds.to[0], span[1]], columns: 200, rows: 101 };
-  const names = pointwiseNames(solution.problem).filter((name) => !needsNormal(solution, name));
+  const names = drawableNames(solution.problem);
   const moments = [...thinned(times, 6)];
   const profiles = panelsAt(solution, names, atTimes(x, 1, moments));
   return [...columnsOf(solution, names, gridPoints(grid)).values()].flatMap((values, k) => {
@@ -181,16 +134,11 @@ function spectrumPictures({ details }: Solution): Picture[] {
   return [chartPicture(curves, { title, x: { label: "real part" }, y: { label: "imaginary part" } })];
 }
 
-/** Even levels of a stream function, and ever finer ones about the wall's zero, where the corner eddies are. */
-function streamlines([low, high]: readonly number[]): number[] {
-  const faint = [1e-2, 1e-3, 1e-4].flatMap((share) => [-share * (high - low), share * (high - low)]);
-  return [...evenly(low, high, 14).subarray(1, 13), ...faint];
-}
-
 /** The pictures of a solution. A transient field in 2D or 3D is drawn at the last time. */
 export function picturesOf(solution: Solution, sampling: Sampling = {}, points = detail.fine): Picture[] {
   const { domain, time } = solution.problem;
-  if (!domain) return time ? curvesInTime(solution, time) : [];
+  if (!domain)
+    return time ? chartsInTime(solution, time).map(({ curves, options }) => chartPicture(curves, options)) : [];
   const fields =
     time && domain.dimension === 1
       ? histories(solution, domain, time, sampling.times ?? evenly(time[0], time[1], 6))

@@ -3,7 +3,7 @@ import type { Domain, Problem, Solution } from "@rbf/core";
 import { outlineOf } from "@rbf/geometry";
 import Delaunator from "delaunator";
 import { interleave } from "../files/table.js";
-import { skinOf } from "./canvas.js";
+import { skinOf } from "./sections.js";
 import { escapeText } from "./html.js";
 import { nodesOf, spreadPoints, type Columns } from "./values.js";
 

@@ -1,8 +1,8 @@
 // From a table, or a saved file, to a fit with named coordinates.
 import { invalid, isRbfError, isRecord, suggestName, type Warning } from "@rbf/core";
 import { interpolate, isSavedInterpolant, openInterpolant, type Interpolant } from "@rbf/interpolate";
-import { interleave, readTable, type Table } from "@rbf/suite";
-import { fitFlags, type InterpolateFlags } from "./flags.js";
+import { interleave, readTable, type Table } from "../files/table.js";
+import { fitChoices, type ModelChoices } from "./choices.js";
 
 export interface Model {
   readonly fit: Interpolant;
@@ -32,31 +32,38 @@ const looksLikeDegrees = (coords: readonly string[]): boolean =>
 const spelt = (names: readonly string[], name: string): string | undefined =>
   names.includes(name) ? name : names.find((other) => other.toLowerCase() === name.toLowerCase());
 
-function chooseColumns(
+/** The columns that hold a number. */
+export const numericColumns = (table: Table): string[] =>
+  table.names.filter((name) => name !== "" && hasNumbersIn(table, name));
+
+const hasNumbersIn = (table: Table, name: string): boolean =>
+  table.texts(name).some((cell) => /^[+\-\u2212]?[.,]?\d[\d\s.,'e+-]*$/i.test(cell));
+
+/** The columns that were chosen, or else those that the names suggest. */
+export function chooseColumns(
   table: Table,
-  flags: InterpolateFlags,
+  choices: ModelChoices,
   warnings: Warning[],
 ): { coords: string[]; values: string[] } {
   const unused = (taken: readonly string[]): string[] => {
-    const all = [...taken, ...(flags.gradients ?? []), flags.smoothingColumn ?? ""].map((name) =>
+    const all = [...taken, ...(choices.gradients ?? []), choices.smoothingColumn ?? ""].map((name) =>
       spelt(table.names, name),
     );
     return table.names.filter((name) => name !== "" && !all.includes(name));
   };
-  const hasNumbers = (name: string): boolean =>
-    table.texts(name).some((cell) => /^[+\-\u2212]?[.,]?\d[\d\s.,'e+-]*$/i.test(cell));
-  const free = unused(flags.values ?? []);
+  const hasNumbers = (name: string): boolean => hasNumbersIn(table, name);
+  const free = unused(choices.values ?? []);
   const guess = usualCoords.find(
     (names) =>
-      names.every((name) => spelt(free, name)) && (flags.values ?? unused(names).filter(hasNumbers)).length > 0,
+      names.every((name) => spelt(free, name)) && (choices.values ?? unused(names).filter(hasNumbers)).length > 0,
   );
-  const coords = flags.coords ?? guess?.map((name) => spelt(free, name) ?? name);
+  const coords = choices.coords ?? guess?.map((name) => spelt(free, name) ?? name);
   if (!coords) {
     throw invalid(`${table.source}: It is not clear which columns are the coordinates.`, {
       remedy: `Give --coords and --values from: ${table.names.join(", ")}.`,
     });
   }
-  if (flags.values) return { coords, values: flags.values };
+  if (choices.values) return { coords, values: choices.values };
   const values = unused(coords).filter((name) => {
     try {
       return hasNumbers(name) && table.numbers(name, { gaps: true }).length > 0;
@@ -70,24 +77,24 @@ function chooseColumns(
   return { coords, values };
 }
 
-function fitTable(content: Uint8Array, source: string, flags: InterpolateFlags): Model {
+function fitTable(content: Uint8Array, source: string, choices: ModelChoices): Model {
   const warnings: Warning[] = [];
-  const table = readTable(content, source, [...(flags.coords ?? []), ...(flags.values ?? [])]);
-  const { coords, values } = chooseColumns(table, flags, warnings);
+  const table = readTable(content, source, [...(choices.coords ?? []), ...(choices.values ?? [])]);
+  const { coords, values } = chooseColumns(table, choices, warnings);
   const used = [...coords, ...values].map((name) => spelt(table.names, name) ?? name);
   const twice = used.find((name, i) => used.indexOf(name) < i);
   if (twice !== undefined) throw invalid(`The column "${twice}" is named twice in --coords and --values.`);
   const column = (name: string): Float64Array => table.numbers(name, { gaps: true });
 
-  const { gradients, kernel, epsilon, degree, neighbors, method, anisotropy, smoothingColumn, memory } = flags;
+  const { gradients, kernel, epsilon, degree, neighbors, method, anisotropy, smoothingColumn, memory } = choices;
   if (gradients && gradients.length !== coords.length * values.length) {
     throw invalid(
       `--gradients: Expected ${coords.length * values.length} names: for each column of values, its derivative along each coordinate.`,
     );
   }
-  if (smoothingColumn !== undefined && flags.smoothing !== undefined)
+  if (smoothingColumn !== undefined && choices.smoothing !== undefined)
     throw invalid("Give --smoothing or --smoothing-column, not both.");
-  let { coordinates } = flags;
+  let { coordinates } = choices;
   if (!coordinates && looksLikeDegrees(coords)) {
     // A stated kernel keeps SciPy's meaning, in which coordinates are plain numbers.
     coordinates = kernel === undefined && !anisotropy ? "lonlat" : "plane";
@@ -104,7 +111,7 @@ function fitTable(content: Uint8Array, source: string, flags: InterpolateFlags):
     {
       ...{ kernel, epsilon, degree, neighbors, method, anisotropy, coordinates },
       dimension: coords.length,
-      smoothing: smoothingColumn === undefined ? flags.smoothing : table.numbers(smoothingColumn),
+      smoothing: smoothingColumn === undefined ? choices.smoothing : table.numbers(smoothingColumn),
       gradients:
         gradients &&
         Object.fromEntries(
@@ -126,8 +133,8 @@ function fitTable(content: Uint8Array, source: string, flags: InterpolateFlags):
   };
 }
 
-function openSaved(text: string, source: string, flags: InterpolateFlags): Model {
-  const stray = fitFlags.find((flag) => flags[flag] !== undefined);
+function openSaved(text: string, source: string, choices: ModelChoices): Model {
+  const stray = fitChoices.find((choice) => choices[choice] !== undefined);
   if (stray) {
     throw invalid(`${source} is a saved model, which --${stray.replace(/[A-Z]/, "-$&").toLowerCase()} cannot change.`, {
       remedy: "Fit the table again.",
@@ -135,12 +142,12 @@ function openSaved(text: string, source: string, flags: InterpolateFlags): Model
   }
   const fit = openInterpolant(text);
   const saved = isRecord(fit.notes) && Array.isArray(fit.notes.coords) ? fit.notes.coords.map(String) : undefined;
-  const coords = flags.coords ?? saved ?? ["x", "y", "z"].slice(0, fit.dimension);
+  const coords = choices.coords ?? saved ?? ["x", "y", "z"].slice(0, fit.dimension);
   if (coords.length !== fit.dimension) throw invalid(`--coords: The model has ${fit.dimension} coordinates.`);
   if (saved && coords.some((name, axis) => spelt(saved, name) !== undefined && spelt(saved, name) !== saved[axis])) {
     throw invalid(`--coords: The model's coordinates are in the order ${saved.join(",")}.`);
   }
-  const columns = (flags.values ?? fit.columns).map((name): [string, number] => {
+  const columns = (choices.values ?? fit.columns).map((name): [string, number] => {
     const found = spelt(fit.columns, name);
     if (found === undefined)
       throw invalid(`${source} has no column "${name}".`, { remedy: suggestName(name, fit.columns) });
@@ -149,9 +156,9 @@ function openSaved(text: string, source: string, flags: InterpolateFlags): Model
   return { fit, coords, columns, isSaved: true, warnings: fit.warnings };
 }
 
-export function modelOf(content: Uint8Array, source: string, flags: InterpolateFlags): Model {
+export function modelOf(content: Uint8Array, source: string, choices: ModelChoices): Model {
   const decoder = new TextDecoder();
   return isSavedInterpolant(decoder.decode(content.subarray(0, 256)))
-    ? openSaved(decoder.decode(content), source, flags)
-    : fitTable(content, source, flags);
+    ? openSaved(decoder.decode(content), source, choices)
+    : fitTable(content, source, choices);
 }

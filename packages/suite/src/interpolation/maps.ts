@@ -2,8 +2,10 @@
 import { invalid, type Warning } from "@rbf/core";
 import type { Bounds } from "@rbf/interpolate";
 import { arrange, chartPicture, fieldPicture, type Grid, type Picture } from "@rbf/plot";
-import { asciiGrid, extensionOf, geoJsonContours } from "@rbf/suite";
-import type { InterpolateFlags } from "./flags.js";
+import { extensionOf } from "../files/text.js";
+import { asciiGrid } from "../results/ascii-grid.js";
+import { geoJsonContours } from "../results/geojson-contours.js";
+import type { ModelChoices } from "./choices.js";
 import type { Model } from "./model.js";
 import { boundsOf, countsOf } from "./results.js";
 
@@ -12,7 +14,7 @@ const usualCount = 200;
 const mostSitesShown = 20_000;
 
 /** Refuses an output that the model has no form for. */
-export function checkMap(path: string, model: Model, flags: InterpolateFlags): void {
+export function checkMap(path: string, model: Model, choices: ModelChoices): void {
   const extension = extensionOf(path);
   const { dimension } = model.fit;
   const allowed = { ".asc": [2], ".geojson": [2], ".png": [1, 2, 3], ".svg": [1, 2, 3], ".vtu": [1, 2, 3] }[extension];
@@ -27,10 +29,10 @@ export function checkMap(path: string, model: Model, flags: InterpolateFlags): v
       remedy: "Choose one with --values.",
     });
   }
-  const { from, to } = boundsOf(model, flags);
+  const { from, to } = boundsOf(model, choices);
   if (from.slice(0, 2).some((low, axis) => low === to[axis]))
     throw invalid(`Cannot write ${path}: the sites span no area.`, { remedy: "Give --bounds." });
-  if (countsOf(model, flags)?.slice(0, 2).includes(1))
+  if (countsOf(model, choices)?.slice(0, 2).includes(1))
     throw invalid(`Cannot write ${path}: --grid needs at least 2 points each way.`);
 }
 
@@ -43,10 +45,10 @@ export class Maps {
 
   constructor(
     private readonly model: Model,
-    private readonly flags: InterpolateFlags,
+    private readonly choices: ModelChoices,
   ) {
-    this.bounds = boundsOf(model, flags);
-    this.counts = countsOf(model, flags) ?? this.bounds.from.map(() => usualCount);
+    this.bounds = boundsOf(model, choices);
+    this.counts = countsOf(model, choices) ?? this.bounds.from.map(() => usualCount);
   }
 
   /** Each column on a grid of the first two coordinates, at the middle of a third. */
@@ -63,7 +65,7 @@ export class Maps {
   }
 
   contours(): string {
-    return geoJsonContours(this.grids(), this.flags.levels);
+    return geoJsonContours(this.grids(), this.choices.levels);
   }
 
   /** The format has square cells, so the axis with the finer spacing gets fewer points than --grid asks for. */
@@ -71,7 +73,7 @@ export class Maps {
     const { from, to } = this.bounds;
     const cellSize = Math.max(...from.map((low, axis) => (to[axis] - low) / (this.counts[axis] - 1)));
     const [columns, rows] = from.map((low, axis) => Math.ceil((to[axis] - low) / cellSize - 1e-9) + 1);
-    if (this.flags.grid && (columns !== this.counts[0] || rows !== this.counts[1])) {
+    if (this.choices.grid && (columns !== this.counts[0] || rows !== this.counts[1])) {
       this.warnings.push({
         code: "square-cells",
         message: `An ASCII grid has square cells, so it has ${columns} by ${rows} of them.`,
@@ -109,7 +111,7 @@ export class Maps {
         label: name,
         axes: coords,
         points: slice ? [] : sites,
-        contours: this.flags.levels,
+        contours: this.choices.levels,
       });
     });
     return arrange(pictures);

@@ -1,9 +1,7 @@
 // A model's values at the points that were asked for, as named columns.
 import { invalid, type Warning } from "@rbf/core";
 import type { Bounds, CrossValidation } from "@rbf/interpolate";
-import { interleave, readTable } from "@rbf/suite";
-import { readInput } from "../files.js";
-import type { InterpolateFlags } from "./flags.js";
+import type { ModelChoices } from "./choices.js";
 import type { Model } from "./model.js";
 
 export type Columns = [name: string, values: Float64Array][];
@@ -18,7 +16,7 @@ export interface Results {
   readonly warnings: readonly Warning[];
 }
 
-export function boundsOf({ fit }: Model, { bounds }: InterpolateFlags): Bounds {
+export function boundsOf({ fit }: Model, { bounds }: ModelChoices): Bounds {
   if (!bounds) return fit.bounds;
   const [from, to] = [bounds.slice(0, fit.dimension), bounds.slice(fit.dimension)];
   if (to.length === fit.dimension && from.every((low, axis) => low < to[axis])) return { from, to };
@@ -26,27 +24,22 @@ export function boundsOf({ fit }: Model, { bounds }: InterpolateFlags): Bounds {
 }
 
 /** The counts of --grid. One count serves every axis. */
-export function countsOf({ fit: { dimension } }: Model, { grid }: InterpolateFlags): number[] | undefined {
+export function countsOf({ fit: { dimension } }: Model, { grid }: ModelChoices): number[] | undefined {
   if (!grid || grid.length === dimension) return grid;
   if (grid.length === 1) return new Array<number>(dimension).fill(grid[0]);
   throw invalid(`--grid: There are ${grid.length} counts for ${dimension} coordinates.`);
-}
-
-export function readPoints(path: string, coords: readonly string[]): Float64Array {
-  const table = readTable(readInput(path), path, coords);
-  return interleave(coords.map((name) => table.numbers(name, { gaps: true })));
 }
 
 const everyNth = (data: Float64Array, first: number, step: number): Float64Array =>
   new Float64Array(data.length / step).map((_, i) => data[i * step + first]);
 
 /** At the given points, or else on the grid, or else at the sites. */
-export function resultsOf(model: Model, flags: InterpolateFlags, at: Float64Array | undefined): Results {
+export function resultsOf(model: Model, choices: ModelChoices, at: Float64Array | undefined): Results {
   const { fit, coords, columns } = model;
-  const { derivatives = 0, uncertainty } = flags;
+  const { derivatives = 0, uncertainty } = choices;
   const options = { gradients: derivatives > 0, hessians: derivatives > 1, uncertainty };
-  const counts = countsOf(model, flags);
-  const grid = at || !counts ? undefined : fit.grid(counts, { ...options, ...boundsOf(model, flags) });
+  const counts = countsOf(model, choices);
+  const grid = at || !counts ? undefined : fit.grid(counts, { ...options, ...boundsOf(model, choices) });
   const points = at ?? grid?.points ?? fit.sites(columns[0][1]);
   const found = grid ?? fit.evaluate(points, options);
   const { length } = coords;
@@ -69,8 +62,6 @@ export function resultsOf(model: Model, flags: InterpolateFlags, at: Float64Arra
     warnings: found.warnings,
   };
 }
-
-export const warningText = ({ message, remedy }: Warning): string => (remedy ? `${message} ${remedy}` : message);
 
 /** The object of --json and of a .json file. */
 export function reportOf(
