@@ -12,6 +12,7 @@ publicHoistPattern:
   - assemblyscript
   - eslint
   - fast-check
+  - playwright-core
   - pnpm
   - prettier
   - tsup

@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { buildPlayground } from "./build-playground.mjs";
 import { queuePlugin } from "./queue-plugin.mjs";
 import { filesUnder, readJson, requireShim, root, sourceAliases } from "./workspace.mjs";
 
@@ -81,6 +82,7 @@ async function bundle() {
     "apps/runner/package.json",
     problemFolder,
     ...problems,
+    ...(await buildPlayground(join(dirname(target), "playground"))),
   ];
   replace(inputList, JSON.stringify([...sources, ...others]), started);
   replace(target, outputFiles[0].text + notices(sources), started);

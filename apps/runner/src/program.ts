@@ -4,6 +4,7 @@ import { addBench } from "./commands/bench.js";
 import { addFit } from "./commands/fit.js";
 import { addInterpolate } from "./commands/interpolate.js";
 import { addMethods } from "./commands/methods.js";
+import { addPlayground } from "./commands/playground.js";
 import { addReproduce } from "./commands/reproduce.js";
 import { addSolve } from "./commands/solve.js";
 import { addSweep } from "./commands/sweep.js";
@@ -21,6 +22,7 @@ const commands: readonly ((program: Command) => void)[] = [
   addWorker,
   addInterpolate,
   addMethods,
+  addPlayground,
 ];
 
 function report(error: unknown): number {
