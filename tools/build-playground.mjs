@@ -1,5 +1,5 @@
 // Builds the playground: a folder of static files that any web server can serve.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { root, sourceAliases } from "./workspace.mjs";
 
@@ -64,7 +64,7 @@ async function bundled(entryPoints, constants = {}) {
     );
   return {
     files: outputFiles.map(({ path, contents }) => [basename(path), contents]),
-    inputs: Object.keys(metafile.inputs).filter((input) => !/^(<|index:)/.test(input)),
+    inputs: Object.keys(metafile.inputs).filter((input) => existsSync(resolve(root, input))),
     /** The file of an entry point, and then those that it cannot start without. */
     filesOf(entry) {
       const [name] = outputs.find(([own]) => own.startsWith(`${entry}-`));
@@ -129,6 +129,7 @@ export async function buildPlayground(folder) {
   for (const name of readdirSync(folder)) {
     if (builtName.test(name) && !files.has(name)) rmSync(join(folder, name), { force: true });
   }
-  const others = [icon, index, table, exampleFolder, ...examples].map((file) => relative(root, file));
+  const { "@rbf/suite": suite, "@rbf/plot": plot } = sourceAliases();
+  const others = [suite, plot, icon, index, table, exampleFolder, ...examples].map((file) => relative(root, file));
   return [...new Set([...inputs, ...others, "tools/build-playground.mjs"])];
 }

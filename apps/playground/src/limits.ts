@@ -9,10 +9,12 @@ export const limits = {
   linkBytes: 2e6,
   /** Nodes in space, times the number of unknowns. */
   nodeValues: 100_000,
-  samples: 100_000,
+  /** Samples, steps in time, and whatever else an option of a method counts. */
+  count: 100_000,
   /** What an interpolant may plan for. */
   gigabytes: 1,
-  readingSeconds: 10,
+  /** Definitions that double at each turn fill the memory in some tens of seconds. Files earn more time. */
+  reading: { seconds: 4, secondsPerMegabyte: 2 },
   /** A solve then ends with its best result. */
   solvingSeconds: 120,
 } as const;

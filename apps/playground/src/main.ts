@@ -92,7 +92,7 @@ async function openAddress(): Promise<boolean> {
 const isProblemFile = ({ name, content }: NamedFile): boolean =>
   /\.ya?ml$/i.test(name) || (extensionOf(name) === ".json" && /"(equation|physics)"\s*:/.test(textOf(content)));
 
-function receive(files: readonly NamedFile[]): void {
+async function receive(files: readonly NamedFile[]): Promise<void> {
   const [problem, second] = files.filter(isProblemFile);
   if (second) throw new Error(`${problem.name} and ${second.name} are both problems. Open one at a time.`);
   if (problem) {
@@ -105,7 +105,7 @@ function receive(files: readonly NamedFile[]): void {
     );
     return open({ text, files: [...kept, ...beside], settings: { tol: defaultTolerance } }, newDraftKey());
   }
-  if (tab === "interpolate") return panels.interpolate?.receive(files);
+  if (tab === "interpolate") return load(tab).then(() => panels.interpolate?.receive(files));
   workbench.attach(files);
   const unused = files.find(({ name }) => !workbench.editor.text.includes(name))?.name;
   if (!unused) return;
@@ -151,7 +151,9 @@ byId("share").addEventListener("click", () => void share());
 addEventListener("hashchange", () => void openAddress());
 addEventListener("pagehide", () => remember("busy", undefined));
 
-const wasInterpolating = recall("tab") === "interpolate" && !isWary;
+const [arrival] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+const wasInterpolating = arrival?.type === "reload" && recall("tab") === "interpolate" && !isWary;
+remember("tab", tab);
 if (!(await openAddress())) {
   const all = drafts();
   const own = all.find(({ key }) => key === recall("draft"));
@@ -160,4 +162,4 @@ if (!(await openAddress())) {
   else if (all.length > 0) open(await parcelOf(all[0]));
   else open(parcelOfExample(examples[0], PLAYGROUND_EXAMPLES));
 }
-if (wasInterpolating && !isLink(location.hash)) await choose("interpolate");
+if (wasInterpolating) await choose("interpolate");

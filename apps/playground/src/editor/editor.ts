@@ -4,7 +4,7 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { yaml } from "@codemirror/lang-yaml";
 import { bracketMatching } from "@codemirror/language";
 import { lintGutter, setDiagnostics, type Diagnostic } from "@codemirror/lint";
-import { EditorState, type ChangeSpec } from "@codemirror/state";
+import { EditorState, type ChangeSpec, type Transaction } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import type { Change } from "../problem/workbench.js";
 import { problemSource, type Statement, type Vocabulary } from "../protocol.js";
@@ -23,6 +23,17 @@ function diagnosticOf({ doc }: EditorState, text: string, severity: Diagnostic["
   const at = start + Math.min(Number(character), formula.length) - 1;
   const length = /^[\p{L}\d_.]+/u.exec(line.text.slice(at))?.[0].length ?? 1;
   return [{ from: line.from + at, to: line.from + at + length, severity, message }];
+}
+
+/** Left to type over a selection, Chromium carries its colours over in inline styles, which the page's policy forbids. */
+function typeOverSelection({ inputType, data, cancelable }: InputEvent, view: EditorView): boolean {
+  const { from, to } = view.state.selection.main;
+  if (inputType !== "insertText" || !data || !cancelable || from === to) return false;
+  const typed = (): Transaction =>
+    view.state.update(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+  if (!view.state.facet(EditorView.inputHandler).some((handle) => handle(view, from, to, data, typed)))
+    view.dispatch(typed());
+  return true;
 }
 
 export class Editor {
@@ -92,6 +103,7 @@ export class Editor {
         }),
         // Tab is left to move the focus, unless there is a completion to take.
         keymap.of([{ key: "Tab", run: acceptCompletion }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
+        EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ "aria-label": "Problem file" }),
         EditorView.updateListener.of(({ docChanged, transactions }) => {

@@ -24,13 +24,14 @@ function topMapping(state: EditorState): SyntaxNode | undefined {
   return document?.getChild("BlockMapping") ?? document?.getChild("FlowMapping") ?? undefined;
 }
 
+/** An entry with no value has its colon in that place. */
 function entriesOf(state: EditorState, mapping: SyntaxNode | undefined): Map<string, SyntaxNode> {
   return new Map(
     (mapping?.getChildren("Pair") ?? []).flatMap((pair) => {
       const key = pair.getChild("Key");
       let value = pair.lastChild;
       while (value?.name === "Comment") value = value.prevSibling;
-      return key && value && !["Key", ":"].includes(value.name) ? [[unquoted(state, key), value] as const] : [];
+      return key && value ? [[unquoted(state, key), value] as const] : [];
     }),
   );
 }

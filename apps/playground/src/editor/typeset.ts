@@ -15,7 +15,7 @@ interface Term {
   readonly markup: Markup;
   readonly binding: number;
   /** What it starts with, where that decides how it is joined to what stands before it. */
-  readonly lead?: "sign" | "digit" | "bracket";
+  readonly lead?: "sign" | "digit" | "bracket" | "fraction";
 }
 
 /** Beyond this a formula is of no use to the eye, and costly to lay out. */
@@ -64,7 +64,8 @@ function numberTerm(value: number): Term {
   };
 }
 
-const isWord = (syntax: Syntax): boolean => syntax.type === "name" && syntax.name.length > 1 && !greek.has(syntax.name);
+const isWord = (syntax: Syntax): boolean =>
+  syntax.type === "name" && !/^(.|n[xyz])$/u.test(syntax.name) && !greek.has(syntax.name);
 const edgeOf = (syntax: Syntax, end: 0 | -1): Syntax =>
   syntax.type === "operator" && ["*", "negate", "^"].includes(syntax.name)
     ? edgeOf(syntax.args.at(syntax.name === "^" ? 0 : end) ?? syntax.args[0], end)
@@ -81,7 +82,7 @@ function operatorTerm(name: string, args: readonly Syntax[], [a, b]: readonly Te
     case "not":
       return { markup: row(sign("¬"), atLeast(binds.power, a).markup), binding: binds.comparison };
     case "/":
-      return { markup: node("mfrac", a.markup, b.markup), binding: binds.fraction };
+      return { markup: node("mfrac", a.markup, b.markup), binding: binds.fraction, lead: "fraction" };
     case "^": {
       const base = atLeast(binds.atom, a);
       return { markup: node("msup", base.markup, b.markup), binding: binds.power, lead: base.lead };
@@ -93,7 +94,7 @@ function operatorTerm(name: string, args: readonly Syntax[], [a, b]: readonly Te
       const needsDot =
         right.lead === "digit" ||
         (before.type === "name" && right.lead === "bracket") ||
-        (before.type === "number" && right.binding === binds.fraction) ||
+        (before.type === "number" && right.lead === "fraction") ||
         isWord(before) ||
         isWord(after);
       const binding = Math.min(binds.product, right.binding);
@@ -172,7 +173,7 @@ function termOf(syntax: Syntax, d: Markup): Term {
   const { callee } = syntax;
   return (
     (callee.type === "name" && callTerm(callee.name, syntax.args, terms, d)) ||
-    atom(row(atLeast(binds.fraction, termOf(callee, d)).markup, fenced(listed(terms))))
+    atom(row(atLeast(binds.power, termOf(callee, d)).markup, fenced(listed(terms))))
   );
 }
 

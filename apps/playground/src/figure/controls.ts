@@ -1,6 +1,8 @@
 // The controls that choose what to see of a result. Each shows only where the result has a use for it.
+import { formatNumber } from "@rbf/suite";
 import { button, element, labelled, setOptions } from "../page/dom.js";
 import type { Contents, View } from "../protocol.js";
+import { valueAtShare } from "../view.js";
 
 const steps = 100;
 
@@ -60,6 +62,12 @@ export class Controls {
     this.quantity.value = view.quantity;
     [this.mode.selectedIndex, this.axis.selectedIndex] = [view.mode, view.axis];
     [this.level.valueAsNumber, this.time.valueAsNumber] = [steps * view.level, steps * view.time];
+    const tell = (input: HTMLInputElement, axis: number | undefined, share: number): void => {
+      const span = coordinates[axis ?? -1];
+      if (span) input.ariaValueText = `${span.name} = ${formatNumber(valueAtShare(span, share))}`;
+    };
+    tell(this.time, timeAxis, view.time);
+    tell(this.level, view.axis, view.level);
     const { groups } = this;
     groups.quantity.hidden = quantities.length < 2 || showsAll === true;
     groups.mode.hidden = modes.length === 0;

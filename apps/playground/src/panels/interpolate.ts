@@ -70,17 +70,13 @@ export class InterpolatePanel implements TabPanel {
     byId("interpolate").append(this.viewer.element, this.status.element);
   }
 
-  open(table: NamedFile): void {
+  /** Takes the first of some files. */
+  receive([table, ...others]: readonly NamedFile[]): void {
+    if (others.length > 0) notify(`One table is fitted at a time, so only ${table.name} was opened.`);
     [this.table, this.choices] = [table, {}];
     void saveFiles(tableKey, [table]);
     remember("choices", undefined);
     void this.run(true);
-  }
-
-  /** Takes the first of some files. */
-  receive([table, ...others]: readonly NamedFile[]): void {
-    if (others.length > 0) notify(`One table is fitted at a time, so only ${table.name} was opened.`);
-    this.open(table);
   }
 
   enter(): void {

@@ -37,8 +37,8 @@ export function setUpGallery(openExample: (example: Example) => void, openDraft:
   function list(): void {
     fill(
       byId("gallery-list"),
-      ...Object.entries(gallery).map(([heading, entries]) => group(heading, entries.map(exampleCard))),
       group("Your drafts", drafts().map(draftCard)),
+      ...Object.entries(gallery).map(([heading, entries]) => group(heading, entries.map(exampleCard))),
     );
   }
   byId("examples").addEventListener("click", () => (list(), dialog.showModal()));

@@ -10,7 +10,6 @@ import {
   compare,
   extensionOf,
   firstRungGrace,
-  methodFor,
   referenceNote,
   timesTable,
   type Benchmarked,
@@ -19,7 +18,7 @@ import {
 } from "@rbf/suite";
 import type { Standings } from "../protocol.js";
 import { fileOf } from "./exhibit.js";
-import { guarded } from "./guard.js";
+import { guardedMethod } from "./guard.js";
 import type { Task } from "./job.js";
 import { open } from "./reading.js";
 
@@ -44,7 +43,11 @@ export const climbOne: Task<"climb"> = function* ({ parcel, method, standings },
   // A method that polls its time limit ends well within this.
   const patience = (firstRungGrace + 1) * budget + 5;
   job.allow(patience, `It was ended after ${patience} s.`);
-  const ladder = climb(problem, guarded(placing(() => methodFor(problem, method))), { budget, signal: job.signal });
+  const ladder = climb(
+    problem,
+    placing(() => guardedMethod(problem, method)),
+    { budget, signal: job.signal },
+  );
   const rungs: Rung[] = [];
   for (const { run, imprint } of ladder) {
     rungs.push({ run, imprint });

@@ -1,5 +1,6 @@
 // Keeps a method within the memory of a tab.
-import { RbfError, type Method, type Problem } from "@rbf/core";
+import { isRecord, RbfError, type Method, type Problem } from "@rbf/core";
+import { methodFor, methods } from "@rbf/suite";
 import { limits, useTheCommand } from "../limits.js";
 import type { Settings } from "../protocol.js";
 
@@ -15,11 +16,28 @@ const tooMany = (count: number, things: string, most: number): RbfError =>
 /** Refuses a size that is asked for outright. */
 export function checkSize(problem: Problem, { nodes = 0, samples = 0 }: Settings): void {
   if (nodes > mostNodes(problem)) throw tooMany(nodes, "nodes", mostNodes(problem));
-  if (samples > limits.samples) throw tooMany(samples, "samples", limits.samples);
+  if (samples > limits.count) throw tooMany(samples, "samples", limits.count);
 }
 
-/** The same method, which fails as soon as it reports more nodes than a tab holds. */
-export function guarded(method: Method): Method {
+function checkOptions(
+  { time }: Pick<Problem, "time">,
+  name: unknown,
+  options: Readonly<Record<string, unknown>>,
+): void {
+  const schemas = methods.find(({ about }) => about.name === name)?.about.options ?? {};
+  for (const [key, value] of Object.entries(options)) {
+    if (typeof value !== "number") continue;
+    if (schemas[key]?.type === "integer" && value > limits.count) throw tooMany(value, key, limits.count);
+    const steps = key === "step" && time ? Math.round((time[1] - time[0]) / value) : 0;
+    if (steps > limits.count) throw tooMany(steps, "steps", limits.count);
+  }
+  if (isRecord(options.innerOptions)) checkOptions({ time }, options.inner ?? "lod", options.innerOptions);
+}
+
+/** The problem's method, or the one named. It fails as soon as it reports more nodes than a tab holds. */
+export function guardedMethod(stated: Problem, name?: string): Method {
+  const method = methodFor(stated, name);
+  if (stated.method?.name === method.name) checkOptions(stated, method.name, stated.method.options);
   return {
     ...method,
     approximations: (problem, request) =>

@@ -11,10 +11,14 @@ const mostNames = 16;
 /** The piece of the boundary that each line of the outline is on. */
 function piecesOf(domain: Domain, { outline, plane }: Section, level: number): number[] {
   if (domain.dimension === 2) return outlineOf(domain).map(({ piece }) => piece);
+  // On a face of the solid, the outline is as near to that face as to the sides that it runs along.
+  const [{ from, to }, across] = [domain.bounds, 3 - plane[0] - plane[1]];
+  const margin = 1e-3 * (to[across] - from[across]);
+  const within = Math.max(from[across] + margin, Math.min(to[across] - margin, level));
   return outline.map((line) => {
     const middle = [0, 1, 2]
       .map((axis) => plane.indexOf(axis))
-      .map((k) => (k < 0 ? level : (line[k] + line[k + 2]) / 2));
+      .map((k) => (k < 0 ? within : (line[k] + line[k + 2]) / 2));
     return domain.nearestBoundary(middle).piece;
   });
 }

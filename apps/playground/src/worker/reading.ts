@@ -25,8 +25,9 @@ function readerOf(files: readonly NamedFile[]): ReadFile {
 export function open({ text, files }: Parcel, job: Job): ProblemFile {
   if (text.length > limits.characters)
     throw invalid(`The problem is too large: a page takes ${limits.characters} characters.`, { remedy: useTheCommand });
-  const { readingSeconds } = limits;
-  job.allow(readingSeconds, `The problem is too large: it was not read in ${readingSeconds} s. ${useTheCommand}`);
+  const megabytes = files.reduce((sum, { content }) => sum + content.length, 0) / 1e6;
+  const seconds = Math.round(limits.reading.seconds + limits.reading.secondsPerMegabyte * megabytes);
+  job.allow(seconds, `The problem is too large: it was not read in ${seconds} s. ${useTheCommand}`);
   return loadProblem(text, { source: problemSource, readFile: readerOf(files) });
 }
 

@@ -1,10 +1,10 @@
 // One solve: a coarse answer at once, better ones as they come, and then the verdict.
 import { solveInSteps, type Solution, type SolveOptions } from "@rbf/core";
-import { factsOf, formatError, formatOptions, formatSeconds, methodFor, summarise, warningText } from "@rbf/suite";
+import { factsOf, formatError, formatOptions, formatSeconds, summarise, warningText } from "@rbf/suite";
 import { limits, useTheCommand } from "../limits.js";
 import type { Fact, Verdict } from "../protocol.js";
 import { lookAt, present } from "./exhibit.js";
-import { checkSize, guarded } from "./guard.js";
+import { checkSize, guardedMethod } from "./guard.js";
 import type { Job, Task } from "./job.js";
 import { open, statementOf } from "./reading.js";
 import { solutionExhibit } from "./solution.js";
@@ -39,7 +39,7 @@ export const solve: Task<"solve"> = function* ({ parcel, view }, job) {
   const file = open(parcel, job);
   const { problem, placing, place } = file;
   yield { statement: statementOf(file) };
-  const method = guarded(placing(() => methodFor(problem)));
+  const method = placing(() => guardedMethod(problem));
   checkSize(problem, parcel.settings);
 
   const timeLimit = limits.solvingSeconds;

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import { extname, join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, constants, gzipSync } from "node:zlib";
 
 const types: Readonly<Record<string, string>> = {
   ".html": "text/html",
@@ -14,11 +14,25 @@ const types: Readonly<Record<string, string>> = {
   ".txt": "text/plain",
 };
 
+/** The better first. Brotli's highest quality would hold up the first request for seconds. */
+const packers: Readonly<Record<string, (plain: Buffer) => Buffer>> = {
+  br: (plain) => brotliCompressSync(plain, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } }),
+  gzip: (plain) => gzipSync(plain),
+};
+
+function encodingFor(accepted: string): string | undefined {
+  const names = accepted
+    .split(",")
+    .filter((entry) => !/q=0(\.0*)?\s*$/.test(entry))
+    .map((entry) => entry.split(";")[0].trim());
+  return Object.keys(packers).find((name) => names.includes(name));
+}
+
 interface Served {
   readonly type: string;
   readonly tag: string;
   readonly plain: Buffer;
-  packed?: Buffer;
+  readonly packed: Record<string, Buffer>;
 }
 
 /** All are read at the start, so that a request never names a path, and a rebuild cannot mix two pages. */
@@ -28,7 +42,7 @@ function filesIn(folder: string): Map<string, Served> {
     names.map((name) => {
       const plain = readFileSync(join(folder, name));
       const tag = `W/"${createHash("sha256").update(plain).digest("base64url")}"`;
-      return [`/${name}`, { type: types[extname(name)], tag, plain }];
+      return [`/${name}`, { type: types[extname(name)], tag, plain, packed: {} }];
     }),
   );
 }
@@ -57,14 +71,14 @@ export function playgroundServer(folder: string): Server {
       return void response.writeHead(405, { ...headers, Allow: "GET, HEAD" }).end();
     if (!file) return void response.writeHead(404, { ...headers, "Content-Type": "text/plain" }).end("Not found.\n");
     if (request.headers["if-none-match"] === file.tag) return void response.writeHead(304, headers).end();
-    const isPacked = /\bgzip\b(?!;\s*q=0(\.0*)?\s*(,|$))/.test(String(request.headers["accept-encoding"]));
-    const body = isPacked ? (file.packed ??= gzipSync(file.plain)) : file.plain;
+    const encoding = encodingFor(String(request.headers["accept-encoding"]));
+    const body = encoding ? (file.packed[encoding] ??= packers[encoding](file.plain)) : file.plain;
     response.writeHead(200, {
       ...headers,
       "Content-Type": `${file.type}; charset=utf-8`,
       "Content-Length": body.length,
       ETag: file.tag,
-      ...(isPacked && { "Content-Encoding": "gzip" }),
+      ...(encoding && { "Content-Encoding": encoding }),
     });
     response.end(body);
   });
