@@ -1,6 +1,15 @@
 import { rectangle } from "@rbf/geometry";
 import { expect, test } from "vitest";
-import { differentiateBy, evaluateAt, problem, RbfError, solve, type Field, type Method } from "../src/index.js";
+import {
+  differentiateBy,
+  evaluateAt,
+  problem,
+  RbfError,
+  solve,
+  solveInSteps,
+  type Field,
+  type Method,
+} from "../src/index.js";
 
 const plate = problem({
   domain: rectangle({ from: [0, 0], to: [2, 1] }),
@@ -73,4 +82,15 @@ test("wrong input and a cancellation are thrown, even after a result", () => {
   const onProgress = ({ errorEstimate }: { errorEstimate: number }): void =>
     void (signal.aborted = errorEstimate < Infinity);
   expect(() => solve(plate, method([0.1, 0.05, 0.03]), { signal, onProgress })).toThrow(/cancelled/);
+});
+
+test("a solve in steps passes over a worse approximation, and ends with the verdict of solve", () => {
+  const erratic = (): Method => method([1e-1, 1e-2, 1, 1e-3], new RbfError("singular", "The matrix is singular."));
+  const steps = solveInSteps(plate, erratic(), { tol: 1e-9 });
+  const estimates: number[] = [];
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) estimates.push(step.value.errorEstimate);
+  expect(estimates).toHaveLength(2);
+  expect(step.value).toMatchObject({ converged: false, errorEstimate: estimates[1] });
+  expect(step.value.failure).toContain("The matrix is singular.");
 });
