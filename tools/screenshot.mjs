@@ -1,0 +1,14 @@
+// Makes the README's picture of the playground: node tools/screenshot.mjs
+import { join } from "node:path";
+import { settled, startPlayground } from "./browser.mjs";
+import { root } from "./workspace.mjs";
+
+const { address, browser, close } = await startPlayground(root);
+try {
+  const page = await browser.newPage({ viewport: { width: 1360, height: 860 }, deviceScaleFactor: 1.25 });
+  await page.goto(address);
+  if ((await settled(page)) !== "solved") throw new Error("The page did not solve its example.");
+  await page.screenshot({ path: join(root, "docs", "pictures", "playground.png") });
+} finally {
+  await close();
+}
