@@ -120,7 +120,8 @@ async function share(): Promise<void> {
   try {
     history.replaceState(undefined, "", await fragmentOf(workbench.parcel));
   } catch (error) {
-    return notify(`${messageOf(error)} Download the problem, and send it with its files.`, "trouble");
+    notify(`${messageOf(error)} Download the problem, and send it with its files.`, "trouble");
+    return;
   }
   try {
     await navigator.clipboard.writeText(location.href);

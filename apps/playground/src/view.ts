@@ -10,15 +10,11 @@ export function viewWithin({ usual, quantities, modes }: Contents, wanted: Parti
   };
 }
 
-/** The value at a share of a span. Rounding keeps 0.3 of 1 at 0.3. */
-export function valueAtShare({ from, to }: Contents["coordinates"][number], share: number): number {
-  return Math.max(from, Math.min(to, Number((from + share * (to - from)).toPrecision(14))));
-}
-
-/** The same, with only the digits that a span of its size calls for. */
-export function roundAtShare(span: Contents["coordinates"][number], share: number): number {
-  const power = Math.floor(Math.log10(span.to - span.from)) - 2;
-  return Number(`${Math.round(valueAtShare(span, share) / 10 ** power)}e${power}`);
+/** The value at a share of a span, to some digits beyond the span's first. The ends are exact. */
+export function valueAtShare({ from, to }: Contents["coordinates"][number], share: number, digits = 4): number {
+  if (share <= 0 || share >= 1) return share <= 0 ? from : to;
+  const power = Math.floor(Math.log10(to - from)) - digits;
+  return Number(`${Math.round((from + share * (to - from)) / 10 ** power)}e${power}`);
 }
 
 /** The point with its time and its slice's level taken from a view. */

@@ -126,6 +126,11 @@ describe.skipIf(isSkipped)("the page", () => {
     await visitor.solved();
     expect(Number(await visitor.fact("true error"))).toBeLessThan(1e-6);
     expect(await page.locator(".cm-lintRange-error").count()).toBe(0);
+
+    // A few smooth functions cannot follow the corner, and that must not pass for solved.
+    await visitor.write(corner.replace("rbf-fd", "space-time"));
+    expect(await visitor.settled()).toBe("failed");
+    expect(await visitor.failure()).toMatch(/error estimate is .* against a tolerance of 1.0e-6/);
   });
 
   test.each([true, false])(

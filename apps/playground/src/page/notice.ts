@@ -2,12 +2,14 @@ import { button, byId, element, fill } from "./dom.js";
 
 let timer: ReturnType<typeof setTimeout> | undefined;
 
-/** A message about something that the user just did. News passes, and trouble stays until it is closed. */
-export function notify(text: string, kind: "news" | "trouble" = "news"): void {
+/** A message about what the user just did, and a way to take it back. News passes, and trouble stays. */
+export function notify(text: string, kind: "news" | "trouble" = "news"): () => void {
   const box = byId("notice");
-  const close = (): void => fill(box);
+  const message = element("span", {}, text);
+  const close = (): void => void (message.isConnected && fill(box));
   box.dataset.kind = kind;
-  fill(box, element("span", {}, text), button("×", close, { "aria-label": "Close the message", class: "plain" }));
+  fill(box, message, button("×", close, { "aria-label": "Close the message", class: "plain" }));
   clearTimeout(timer);
   if (kind === "news") timer = setTimeout(close, 7000);
+  return close;
 }

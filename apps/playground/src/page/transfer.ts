@@ -71,7 +71,8 @@ const purposes: Readonly<Record<string, string>> = {
 };
 
 async function save({ name, make }: Download): Promise<void> {
-  const slow = setTimeout(() => notify(`Writing ${name}…`), 400);
+  let close: (() => void) | undefined;
+  const slow = setTimeout(() => (close = notify(`Writing ${name}…`)), 400);
   try {
     const file = await make();
     if (!file) throw new Error(`${name} was not written, for the result changed meanwhile.`);
@@ -82,6 +83,7 @@ async function save({ name, make }: Download): Promise<void> {
     notify(messageOf(error), "trouble");
   } finally {
     clearTimeout(slow);
+    close?.();
   }
 }
 

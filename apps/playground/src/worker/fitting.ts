@@ -22,7 +22,7 @@ import {
 } from "@rbf/suite";
 import { limits, useTheCommand } from "../limits.js";
 import type { Contents, Fact, Panel, View } from "../protocol.js";
-import { pointInView, roundAtShare } from "../view.js";
+import { pointInView, valueAtShare } from "../view.js";
 import { fileOf, lookAt, newSerial, present, type Exhibit } from "./exhibit.js";
 import type { Task } from "./job.js";
 
@@ -50,19 +50,19 @@ function usualColumns(table: Table, numeric: readonly string[]): { coords: strin
 }
 
 function checkPanel(name: string, measured: Float64Array, { rows, residuals }: Check): Panel {
-  const picked = thinned(Array.from(rows, (row, i) => [measured[row], measured[row] - residuals[i]]));
+  const picked = thinned(Array.from(rows, (row, i) => [measured[row], residuals[i]]));
   const [x, y] = [0, 1].map((k) => picked.map((pair) => pair[k]));
   const ends = rangeOf(x);
   return {
     kind: "chart",
     curves: [
-      { x: ends, y: ends, index: 7 },
+      { x: ends, y: [0, 0], index: 7 },
       { x, y, style: "points", index: 0 },
     ],
     options: {
       title: "Each site, predicted from the others",
       x: { label: `${name}, measured` },
-      y: { label: "predicted" },
+      y: { label: "measured − predicted" },
     },
   };
 }
@@ -113,7 +113,7 @@ function modelExhibit(model: Model, table: Table, check: Check, warnings: readon
   const contents: Contents = {
     serial: newSerial(),
     coordinates,
-    point: coordinates.map((span) => roundAtShare(span, 0.5)),
+    point: coordinates.map((span) => valueAtShare(span, 0.5, 2)),
     quantities: [name],
     modes: [],
     isSolid: fit.dimension === 3,

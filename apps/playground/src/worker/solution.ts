@@ -2,7 +2,7 @@
 import type { Domain, FieldView, Solution } from "@rbf/core";
 import { chartsInTime, drawableNames, formatNumber, resultFormats, type ProblemFile } from "@rbf/suite";
 import type { Contents, Panel, View } from "../protocol.js";
-import { roundAtShare } from "../view.js";
+import { valueAtShare } from "../view.js";
 import { newSerial, type Exhibit } from "./exhibit.js";
 import { fieldPanels, nodesOf, usualCut, type Quantity } from "./fields.js";
 
@@ -21,7 +21,7 @@ function quantitiesOf({ problem, deviation }: Solution): { quantities: string[];
 function pointIn(domain: Domain | undefined, spans: Contents["coordinates"], axis: number): number[] {
   const strides = [0.236, 0.095, 0.171, 0];
   const points = Array.from({ length: 40 }, (_, i) =>
-    spans.map((span, k) => roundAtShare(span, k === axis ? 0.5 : (0.5 + i * strides[k]) % 1)),
+    spans.map((span, k) => valueAtShare(span, k === axis ? 0.5 : (0.5 + i * strides[k]) % 1, 2)),
   );
   return points.find((point) => domain?.contains(point.slice(0, domain.dimension))) ?? points[0];
 }
