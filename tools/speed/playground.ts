@@ -22,7 +22,7 @@ interface Timing {
 }
 
 function inNode(file: string, { tol, nodes }: Settings): Timing {
-  const options = ["--tol", `${tol}`, ...(nodes ? ["--nodes", `${nodes}`] : [])];
+  const options = ["--threads", "1", "--tol", `${tol}`, ...(nodes ? ["--nodes", `${nodes}`] : [])];
   const command = [join("dist", "rbf.js"), "solve", file, ...options, "--json"];
   return JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8", stdio: "pipe" }));
 }
