@@ -12,6 +12,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { buildPlayground } from "./build-playground.mjs";
 import { filesUnder, readJson, root, sourceAliases } from "./workspace.mjs";
 
 const target = process.argv[2] ? resolve(process.argv[2]) : join(root, "dist");
@@ -112,6 +113,7 @@ async function bundle() {
     launcher,
     problemFolder,
     ...problems,
+    ...(await buildPlayground(join(target, "playground"))),
   ];
   // Only regular expressions still hold other characters, and an escape means the same there.
   const ascii = program.text.replace(

@@ -13,6 +13,7 @@ const commands = new Map<string, () => Promise<(program: Command) => void>>([
   ["worker", async () => (await import("./commands/worker.js")).addWorker],
   ["interpolate", async () => (await import("./commands/interpolate.js")).addInterpolate],
   ["methods", async () => (await import("./commands/methods.js")).addMethods],
+  ["playground", async () => (await import("./commands/playground.js")).addPlayground],
 ]);
 
 /** The help and its suggestions need every command. */
