@@ -30,7 +30,11 @@ const bundled = readJson(join(root, "package.json")).devDependencies;
 function* faultsOf({ folder, manifest }) {
   const isApp = relative(root, folder).startsWith("apps");
   // The command is bundled whole, so an app lists what it imports as development dependencies.
-  const declared = { ...manifest.dependencies, ...(isApp ? manifest.devDependencies : {}) };
+  const declared = {
+    ...manifest.dependencies,
+    ...manifest.peerDependencies,
+    ...(isApp ? manifest.devDependencies : {}),
+  };
   const unused = new Set(Object.keys(manifest.dependencies ?? {}));
   if (layerOf(manifest.name) < 0) yield `${manifest.name} has no layer in tools/check-layers.mjs`;
 
@@ -48,7 +52,7 @@ function* faultsOf({ folder, manifest }) {
         yield `${place} imports ${name}, which ${manifest.name} does not declare`;
       } else if (name.startsWith("@rbf/")) {
         if (layerOf(name) >= layerOf(manifest.name)) yield `${place} imports ${name}, which is not in an earlier layer`;
-      } else if (bundled[name] !== declared[name]) {
+      } else if (bundled[name] !== declared[name] && !manifest.peerDependenciesMeta?.[name]?.optional) {
         yield `the root package.json must list ${name} ${declared[name]}, for the install from a git URL bundles it`;
       }
     }

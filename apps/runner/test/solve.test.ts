@@ -117,3 +117,13 @@ test("methods says which apply, and why the others do not", () => {
     expect.objectContaining({ name: "kansa", applies: false, reason: expect.stringMatching(/time/) }),
   );
 });
+
+test("the answer is the same on any number of threads", () => {
+  const folder = folderWith(files);
+  const [alone, shared] = ["1", "3"].map((threads) => {
+    const flags = ["--method", "rbf-fd", "--nodes", "3000", "--at", "points.csv", "--threads", threads, "--json"];
+    return { ...JSON.parse(rbf(folder, "solve", "disk.yaml", ...flags).stdout), seconds: 0 };
+  });
+  expect(alone.values.u[0]).toBeCloseTo(0.75, 8);
+  expect(shared).toEqual(alone);
+});

@@ -15,7 +15,7 @@ import { inverse, Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { randomMatrix, randomVector, relativeDistance } from "./matrices.js";
 
-test("Node runs the WebAssembly kernels", () => expect(linalg.engineName()).toBe("wasm"));
+test("Node runs the WebAssembly kernels", () => expect(linalg.engineName()).toMatch(/^wasm(, fused)?$/));
 
 describe.each([
   ["wasm", (work: () => void) => work()],

@@ -56,7 +56,7 @@ function openLibrary(koffi: Koffi, path: string | undefined): Library {
       cause ||= (error as Error).message;
     }
   }
-  throw invalid(`OpenBLAS could not be loaded: ${cause}.`, {
+  throw invalid(`OpenBLAS could not be loaded from ${path ?? usualNames.join(" or ")}. ${cause}.`, {
     remedy: "Install it (on Debian, libopenblas0), or give its file as `path`.",
   });
 }
