@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
 export default typescript.config(
-  { ignores: ["**/dist/", "**/*.generated.ts", "release/"] },
+  { ignores: ["**/dist/", "**/*.generated.ts", "release/", "docs/reference/"] },
   js.configs.recommended,
   ...typescript.configs.strict,
   {

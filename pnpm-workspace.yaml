@@ -6,6 +6,7 @@ onlyBuiltDependencies:
   - esbuild
 # The tools live in tools/package.json, so that an install from a git URL does not fetch them.
 publicHoistPattern:
+  - "@arethetypeswrong/cli"
   - "@changesets/cli"
   - "@eslint/js"
   - "@types/node"
@@ -15,8 +16,10 @@ publicHoistPattern:
   - playwright-core
   - pnpm
   - prettier
+  - publint
   - tsup
   - turbo
+  - typedoc
   - typescript
   - typescript-eslint
   - vitest

@@ -29,13 +29,15 @@ const bundled = readJson(join(root, "package.json")).devDependencies;
 
 function* faultsOf({ folder, manifest }) {
   const isApp = relative(root, folder).startsWith("apps");
-  // The command is bundled whole, so an app lists what it imports as development dependencies.
+  // The command is bundled whole, so an app lists the libraries that it imports as development dependencies.
   const declared = {
     ...manifest.dependencies,
     ...manifest.peerDependencies,
     ...(isApp ? manifest.devDependencies : {}),
   };
   const unused = new Set(Object.keys(manifest.dependencies ?? {}));
+  // The command serves the page, and imports nothing of it.
+  unused.delete("@rbf/playground");
   if (layerOf(manifest.name) < 0) yield `${manifest.name} has no layer in tools/check-layers.mjs`;
 
   for (const file of filesUnder(join(folder, "src")).filter((name) => name.endsWith(".ts"))) {
@@ -51,6 +53,7 @@ function* faultsOf({ folder, manifest }) {
       } else if (!(name in declared)) {
         yield `${place} imports ${name}, which ${manifest.name} does not declare`;
       } else if (name.startsWith("@rbf/")) {
+        if (!isApp && path.endsWith("/internal")) yield `${place} imports ${path}, which is in no tarball`;
         if (layerOf(name) >= layerOf(manifest.name)) yield `${place} imports ${name}, which is not in an earlier layer`;
       } else if (bundled[name] !== declared[name] && !manifest.peerDependenciesMeta?.[name]?.optional) {
         yield `the root package.json must list ${name} ${declared[name]}, for the install from a git URL bundles it`;

@@ -60,6 +60,17 @@ const tasks = {
   },
   format: () => run("prettier", ["--write", "--log-level=warn", "."]),
   speed: (args) => node(["tools/speed.mjs", ...args], { stdio: "inherit" }),
+  accuracy: (args) => node(["tools/accuracy.mjs", ...args], { stdio: "inherit" }),
+  interface() {
+    build();
+    node(["tools/interface.mjs"]);
+  },
+  reference: () => run("typedoc", ["--options", "tools/typedoc.config.mjs"]),
+  "pack:all"() {
+    build();
+    node(["tools/pack.mjs"], { stdio: "inherit" });
+    node(["tools/check-tarballs.mjs"]);
+  },
   pnpm: (args) => run("pnpm", args, { stdio: "inherit" }),
 };
 

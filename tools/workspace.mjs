@@ -23,11 +23,16 @@ export function entryPoints(manifest) {
   }));
 }
 
-/** Import name to source file, so that tests and the bundle need no build of the packages. */
+/**
+ * Import name to source file, so that tests and the bundle need no build of the packages. A package's src/internal.ts
+ * holds what only our own apps and tests use: it has a name here, and none in the tarball.
+ */
 export function sourceAliases() {
   return Object.fromEntries(
     workspacePackages().flatMap(({ folder, manifest }) =>
-      entryPoints(manifest).map(({ name, source }) => [name, join(folder, source)]),
+      [...entryPoints(manifest), { name: `${manifest.name}/internal`, source: "src/internal.ts" }]
+        .map(({ name, source }) => [name, join(folder, source)])
+        .filter(([, file]) => existsSync(file)),
     ),
   );
 }
@@ -39,6 +44,13 @@ export function filesUnder(folder) {
   );
 }
 
-/** Heads an ES module bundle, whose CommonJS libraries ask for Node's own modules with require. */
-export const requireShim = `import { createRequire as createBundleRequire } from "node:module";
-const require = createBundleRequire(import.meta.url);`;
+export const tarballOf = ({ name, version }) => `${name.slice(1).replace("/", "-")}-${version}.tgz`;
+
+/** The manifests of a package and of all those of ours that it needs. The command has them bundled, and needs none. */
+export function neededBy(name) {
+  const manifests = new Map(workspacePackages().map(({ manifest }) => [manifest.name, manifest]));
+  const needed = new Set([manifests.get(name)]);
+  for (const { bin, dependencies = {} } of needed)
+    for (const other of Object.keys(dependencies)) if (!bin && manifests.has(other)) needed.add(manifests.get(other));
+  return [...needed];
+}

@@ -1,6 +1,6 @@
 // The page's entry point. It joins the problem, the tabs and the address.
 import { defaultTolerance } from "@rbf/core";
-import { extensionOf, textOf } from "@rbf/suite";
+import { extensionOf, textOf } from "@rbf/suite/internal";
 import { clearHeading } from "./editor/heading.js";
 import { limits, useTheCommand } from "./limits.js";
 import { byId, messageOf } from "./page/dom.js";

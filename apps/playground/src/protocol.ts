@@ -1,7 +1,8 @@
 // What the page and its workers tell each other. All of it is plain data.
 import type { Schema } from "@rbf/core";
 import type { FieldOptions, Grid, Polyline, Surface, SurfaceOptions } from "@rbf/plot";
-import type { Chart, Climbed, ModelChoices, Skipped } from "@rbf/suite";
+import type { Climbed, Skipped } from "@rbf/suite";
+import type { Chart, ModelChoices } from "@rbf/suite/internal";
 
 export interface NamedFile {
   readonly name: string;

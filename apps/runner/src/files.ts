@@ -1,6 +1,7 @@
 // The command's access to the disk.
 import { invalid, suggestName } from "@rbf/core";
-import { extensionOf, loadProblem, type LoadOptions, type ProblemFile, type ResultFile } from "@rbf/suite";
+import { loadProblem, type LoadOptions, type ProblemFile, type ResultFile } from "@rbf/suite";
+import { extensionOf } from "@rbf/suite/internal";
 import {
   accessSync,
   constants,

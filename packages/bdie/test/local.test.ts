@@ -50,7 +50,7 @@ test("the guard keeps a graded corner stable", () => {
   ).toBeLessThan(2e-3);
 });
 
-test.each([{ basis: "gaussian" }, { basis: "polyharmonic" }] as const)("%o solves too", (options) => {
+test.each([{ kernel: "gaussian" }, { kernel: "polyharmonic" }] as const)("%o solves too", (options) => {
   expect(errorOf(smooth, localIntegral(options), 150)).toBeLessThan(1e-3);
 });
 
@@ -60,8 +60,8 @@ test("Hermite rows converge, though less surely than ghosts", () => {
 
 test("RBF-QR holds where plain Gaussians have lost their digits", () => {
   const values = { ...smooth, boundary: { all: "u = 0" } };
-  const [stable, plain] = (["rbf-qr", "gaussian"] as const).map((basis) =>
-    errorOf(values, localIntegral({ basis, epsilon: 0.05, degree: 0, guard: false }), 120),
+  const [stable, plain] = (["stable-gaussian", "gaussian"] as const).map((kernel) =>
+    errorOf(values, localIntegral({ kernel, epsilon: 0.05, degree: 0, guard: false }), 120),
   );
   expect(stable).toBeLessThan(1e-4);
   expect(plain).toBeGreaterThan(100 * stable);

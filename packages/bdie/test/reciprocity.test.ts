@@ -37,12 +37,12 @@ const cavity = (viscosity: number, side = 1): ProblemDescription => ({
 test.each<[string, ProblemDescription, MbemOptions, number]>([
   ["diffusion round a hole", { ...smooth, domain: pierced }, {}, 1e-3],
   ["a constant velocity", { ...smooth, equation: "lap(u) = 10 * dx(u) + 5 * dy(u)" }, {}, 3e-3],
-  ["the multiquadric", smooth, { basis: "multiquadric" }, 1e-3],
+  ["the multiquadric", smooth, { kernel: "multiquadric" }, 1e-3],
   ["transport in time", carried, {}, 2e-3],
-  ["Adams steps", carried, { stepping: "adams" }, 2e-3],
+  ["Adams steps", carried, { scheme: "adams" }, 2e-3],
   ["Kovasznay's flow", kovasznay, {}, 1e-2],
   ["differences at the wall", kovasznay, { wall: "difference", gradient: "global" }, 2e-2],
-  ["a decaying vortex", decaying, { stepping: "adams" }, 2e-3],
+  ["a decaying vortex", decaying, { scheme: "adams" }, 2e-3],
 ])("it converges for %s", (_, description, options, most) => {
   const { order, error } = convergence(description, mbem(options), 80);
   expect(order).toBeGreaterThan(1.4);

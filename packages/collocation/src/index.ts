@@ -9,17 +9,10 @@ export { cloudOf, type Cloud, type Ghost } from "./spaces/cloud.js";
 export { GlobalSpace, type GlobalBasis } from "./spaces/global.js";
 export { LocalSpace } from "./spaces/local.js";
 export { Neighbourhoods } from "./spaces/neighbourhoods.js";
-export {
-  applyOperator,
-  type Measurement,
-  type Operator,
-  type Places,
-  type Space,
-  type Wanted,
-} from "./spaces/space.js";
+export { type Measurement, type Operator, type Places, type Space, type Wanted } from "./spaces/space.js";
 
 // Algebra.
-export { assigned, fieldOf, timed, type Course } from "./algebra/fields.js";
+export { fieldOf, timed, type Course } from "./algebra/fields.js";
 export type { Discretisation, Layout, Patch, RowGroup } from "./algebra/layout.js";
 export type { State } from "./algebra/rows.js";
 export { System, type Linearisation } from "./algebra/system.js";

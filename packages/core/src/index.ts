@@ -110,8 +110,6 @@ export {
   siteColumn,
 } from "./formula/compile.js";
 export type { Column, Program, Sites } from "./formula/compile.js";
-export { builtInNames } from "./formula/built-ins.js";
-export { parseSides, type Syntax } from "./formula/parse.js";
 export { formatExpression } from "./formula/format.js";
 
 // Special functions.

@@ -1,4 +1,4 @@
-import { withPlainEngine } from "@rbf/linalg";
+import { withPlainEngine } from "@rbf/linalg/internal";
 import { expect, test } from "vitest";
 import { interpolate, type InterpolateOptions } from "../src/index.js";
 import { halton, largestGap } from "./data.js";

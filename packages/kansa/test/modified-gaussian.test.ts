@@ -37,7 +37,7 @@ test.each(["gaussian", "chebyshev"] as const)("the %s basis converges geometrica
 });
 
 test("the paper's kernel works on even nodes, with its shape chosen", () => {
-  expect(errorOf({ layout: "even", constant: 0.96, shift: 0.1, step: 0.01 }, 11)).toBeLessThan(1e-3);
+  expect(errorOf({ layout: "uniform", constant: 0.96, shift: 0.1, step: 0.01 }, 11)).toBeLessThan(1e-3);
 });
 
 test("it meets a tolerance with a flux at one end", () => {
@@ -62,7 +62,9 @@ test.each([
     boundary: { all: ["u = w", "v = w"] },
     initial: ["u = w", "v = w"],
   });
-  const { details } = solve(sine, modifiedGaussian({ layout: "even", epsilon: 1.5, step: 0.25, theta }), { nodes: 11 });
+  const { details } = solve(sine, modifiedGaussian({ layout: "uniform", epsilon: 1.5, step: 0.25, theta }), {
+    nodes: 11,
+  });
   expect(details.spectralRadius() / radius).toBeCloseTo(1, 1);
 });
 

@@ -1,4 +1,4 @@
-import { withPlainEngine } from "@rbf/linalg";
+import { withPlainEngine } from "@rbf/linalg/internal";
 import { startThreads } from "@rbf/linalg/threads";
 import { expect, test } from "vitest";
 import { differentiateSum, monomialCount, polyharmonic, PolynomialBasis, StencilInterpolation } from "../src/index.js";

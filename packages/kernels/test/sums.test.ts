@@ -1,4 +1,5 @@
-import { radialMatrix, radialSums, withPlainEngine } from "@rbf/linalg";
+import { radialMatrix, radialSums } from "@rbf/linalg";
+import { withPlainEngine } from "@rbf/linalg/internal";
 import { expect, test } from "vitest";
 import { gaussian, kernelNames, kernelTerms, namedKernel, polyharmonic, type Kernel } from "../src/index.js";
 

@@ -1,7 +1,8 @@
-import * as linalg from "@rbf/linalg";
+import { withPlainEngine } from "@rbf/linalg/internal";
 import {
   cholesky,
   denseMatrix,
+  engineName,
   fromMlMatrix,
   leastSquares,
   lu,
@@ -15,11 +16,11 @@ import { inverse, Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { randomMatrix, randomVector, relativeDistance } from "./matrices.js";
 
-test("Node runs the WebAssembly kernels", () => expect(linalg.engineName()).toMatch(/^wasm(, fused)?$/));
+test("Node runs the WebAssembly kernels", () => expect(engineName()).toMatch(/^wasm(, fused)?$/));
 
 describe.each([
   ["wasm", (work: () => void) => work()],
-  ["plain", linalg.withPlainEngine],
+  ["plain", withPlainEngine],
 ])("on the %s engine", (_, on) => {
   test.each([
     [1, 1, 1],

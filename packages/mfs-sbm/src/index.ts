@@ -1,5 +1,5 @@
 export { mafs, mfs, sbm } from "./methods.js";
-export type { Details } from "./drivers/plan.js";
+export type { MfsDetails } from "./drivers/plan.js";
 export type { MafsOptions, MfsOptions, SbmOptions } from "./options.js";
 export { lmfs, type LmfsDetails, type LmfsOptions } from "./local/method.js";
 export { cauchySolver, shiftedSolver } from "./plain.js";

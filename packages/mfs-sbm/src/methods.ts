@@ -14,7 +14,7 @@ import { asShape } from "@rbf/geometry";
 import { fictitiousTime } from "./drivers/fictitious-time.js";
 import { inverse } from "./drivers/inverse.js";
 import { refuseInverse } from "./drivers/regularise.js";
-import type { Details } from "./drivers/plan.js";
+import type { MfsDetails } from "./drivers/plan.js";
 import { steady } from "./drivers/steady.js";
 import { transient } from "./drivers/transient.js";
 import { mafsSchemas, mfsSchemas, sbmSchemas } from "./options.js";
@@ -95,7 +95,7 @@ function approximations(
   problem: Posed,
   request: Request,
   options: AnyOptions,
-): Iterable<Approximation<Details>> {
+): Iterable<Approximation<MfsDetails>> {
   const equation = read(name, problem) as Reading;
   const shape = asShape(problem.domain);
   const plan = planFor(name, problem, equation, request, options);
@@ -104,7 +104,9 @@ function approximations(
   return (problem.features.has("inverse") ? inverse : steady)(problem, shape, equation, plan);
 }
 
-function withForm(name: FormName): Pick<MethodDefinition<AnyOptions, Details>, "name" | "accepts" | "approximations"> {
+function withForm(
+  name: FormName,
+): Pick<MethodDefinition<AnyOptions, MfsDetails>, "name" | "accepts" | "approximations"> {
   return {
     name,
     accepts: (problem, options) => accepts(name, problem, options),
@@ -116,21 +118,21 @@ function withForm(name: FormName): Pick<MethodDefinition<AnyOptions, Details>, "
 }
 
 /** The method of fundamental solutions. */
-export const mfs = /* @__PURE__ */ defineMethod<MfsOptions, Details>({
+export const mfs = /* @__PURE__ */ defineMethod<MfsOptions, MfsDetails>({
   ...withForm("mfs"),
   summary: "Fundamental solutions outside the domain: Laplace, Helmholtz, decay and elasticity, in 2D and 3D",
   options: mfsSchemas,
 });
 
 /** The singular boundary method. */
-export const sbm = /* @__PURE__ */ defineMethod<SbmOptions, Details>({
+export const sbm = /* @__PURE__ */ defineMethod<SbmOptions, MfsDetails>({
   ...withForm("sbm"),
   summary: "Fundamental solutions on the boundary: steady, heat, pseudo-parabolic and time-fractional problems",
   options: sbmSchemas,
 });
 
 /** The method of approximate fundamental solutions, with fictitious time. */
-export const mafs = /* @__PURE__ */ defineMethod<MafsOptions, Details>({
+export const mafs = /* @__PURE__ */ defineMethod<MafsOptions, MfsDetails>({
   ...withForm("mafs"),
   summary: "Approximate fundamental solutions and fictitious time: nonlinear Poisson problems in 2D",
   options: mafsSchemas,

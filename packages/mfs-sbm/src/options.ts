@@ -38,10 +38,10 @@ const shared: Schemas<SharedOptions> = {
   theta: { type: "number", min: 0.5, max: 1, about: "of the θ-scheme" },
   dampedStart: { type: "boolean", about: "whether the θ-scheme starts with backward Euler" },
   history: choice("the rule for a Caputo derivative; linear is L1", "linear", "quadratic"),
-  step: positive("of fictitious time, where the domain's width is 1"),
+  fictitiousStep: positive("of fictitious time, where the domain's width is 1"),
   beta: { type: "number", min: 0, max: 1, about: "fictitious time is weighted by (1 + t)^beta" },
-  scheme: choice("of fictitious time", "consistent", "printed"),
-  iterations: { type: "integer", min: 5, about: "the most steps of fictitious time" },
+  fictitiousScheme: choice("of fictitious time", "consistent", "printed"),
+  mostIterations: { type: "integer", min: 5, about: "the most steps of fictitious time" },
 };
 
 const placing: Schemas<SourceOptions> = {
@@ -55,7 +55,7 @@ export const mfsSchemas: Schemas<MfsOptions> = {
   ...shared,
   particular: choice("how the source is fitted", "polynomial", "polyharmonic", "delta-shaped", "wendland"),
   support: positive("the radius of the Wendland functions that fit a body force"),
-  centres: { type: "integer", min: 20, max: 2500, about: "about how many Wendland functions there are" },
+  centers: { type: "integer", min: 20, max: 2500, about: "about how many Wendland functions there are" },
   smoothness: { type: "integer", min: 0, max: 6, about: "of the Wendland functions: 0, 2, 4 or 6" },
 };
 

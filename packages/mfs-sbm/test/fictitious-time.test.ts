@@ -32,7 +32,11 @@ test("the printed recursion is biased, and the consistent one is not", () => {
   const stated = manufactured(unitDisk, "lap(u) = u^3", values, "u = 1 / (3 + x + y)");
   const [printed, consistent] = (["printed", "consistent"] as const).map((scheme) =>
     errorOf(
-      solve(stated, mafs({ scheme, form: "mfs", beta: 1, step: 0.05, iterations: 60 }), { nodes: 40, tol: 1e-7 }),
+      solve(
+        stated,
+        mafs({ fictitiousScheme: scheme, form: "mfs", beta: 1, fictitiousStep: 0.05, mostIterations: 60 }),
+        { nodes: 40, tol: 1e-7 },
+      ),
     ),
   );
   expect(printed).toBeGreaterThan(100 * consistent);

@@ -1,4 +1,4 @@
-import { problem, solve } from "@rbf/core";
+import { problem, solve, type Method } from "@rbf/core";
 import { expect, test } from "vitest";
 import { lmfs, mfs } from "../src/index.js";
 import { errorOf, expectHonest, manufactured, mixed, ring, robin, slab, star, unitDisk, values } from "./problems.js";
@@ -23,7 +23,7 @@ test("it finds the annihilator of a source that has one", () => {
   expect(found("1 / (2 + x)")).toBeUndefined();
 });
 
-const methods = [lmfs(), mfs()].map((method) => [method.name, method] as const);
+const methods = [lmfs(), mfs()].map((method: Method) => [method.name, method] as const);
 
 test.each(methods)("%s continues exact Cauchy data", (_, method) => {
   const solution = solve(

@@ -1,53 +1,25 @@
 export { auto } from "./auto.js";
 export { methods } from "./methods.js";
-export { factoryNamed, methodFor, methodNamed } from "./choose-method.js";
+export { methodFor, methodNamed } from "./choose-method.js";
 
 // Reading files.
 export { loadProblem, type LoadOptions, type ProblemFile } from "./files/problem-file.js";
 export { readNodes } from "./files/nodes.js";
 export { readProbes, type Probes } from "./files/points.js";
-export { interleave, readTable, tableOf, type Row, type Table, type TableOptions } from "./files/table.js";
-export { extensionOf, textOf, type ReadFile } from "./files/text.js";
+export { readTable, type Table, type TableOptions } from "./files/table.js";
+export { type ReadFile } from "./files/text.js";
 
 // Writing results.
 export { summarise, type Summary, type SummaryOptions } from "./results/summary.js";
 export { resultFormats } from "./results/formats.js";
 export type { Sampling } from "./results/values.js";
-export { asciiGrid, type Raster } from "./results/ascii-grid.js";
-export { geoJsonContours } from "./results/geojson-contours.js";
-export { vtuOfColumns } from "./results/vtk.js";
-export { csvOfColumns, csvOfRows, type Cell } from "./results/csv.js";
-export { formatError, formatNumber, formatOptions, formatSeconds, warningText } from "./results/format.js";
-export { htmlPage, htmlTable, tagged, type Content, type Markup } from "./results/html.js";
-export { factsOf, tablesOf } from "./results/facts.js";
-export { resultPaths, resultWriter, type ResultFile } from "./results/files.js";
-export { picturesOf, portraitOf } from "./results/pictures.js";
-
-// The parts of those pictures, for a view of one's own.
-export { chartsInTime, contoursFor, drawableNames, type Chart } from "./results/drawables.js";
-export {
-  gridOver,
-  planeOf,
-  skinOf,
-  sliceOf,
-  widestCut,
-  type Cut,
-  type Section,
-  type Skin,
-} from "./results/sections.js";
-export { atTimes, evenly, spreadPoints } from "./results/values.js";
-
-// Fitting a table of scattered data.
-export type { ModelChoices } from "./interpolation/choices.js";
-export { chooseColumns, modelOf, numericColumns, type Model } from "./interpolation/model.js";
-export { reportOf, resultsOf, type Results } from "./interpolation/results.js";
-export { checkMap, Maps } from "./interpolation/maps.js";
-export { modelFormats, modelTableFormats, modelWriter } from "./interpolation/files.js";
+export { resultWriter, type ResultFile } from "./results/files.js";
+export { picturesOf } from "./results/pictures.js";
 
 // Comparing methods.
-export { climb, firstRungGrace, type ClimbOptions, type Run, type Rung } from "./bench/climb.js";
-export { compare, fastestAt, type Climbed, type Comparison } from "./bench/compare.js";
-export { benchCsv, benchJson, benchPage, referenceNote, runsTable, timesTable } from "./bench/report.js";
+export { climb, type ClimbOptions, type Run, type Rung } from "./bench/climb.js";
+export { compare, type Climbed, type Comparison } from "./bench/compare.js";
+export { benchCsv, benchJson, benchPage } from "./bench/report.js";
 export type { Benchmarked, Skipped } from "./bench/report.js";
 export { benchLatex, benchMarkdown } from "./bench/paper-tables.js";
 

@@ -23,9 +23,9 @@ export interface Member {
   readonly method: string;
 }
 
-type Draw = (from: number, to: number) => number;
+export type Draw = (from: number, to: number) => number;
 
-const planeDomains: readonly ((draw: Draw) => Domain)[] = [
+export const planeDomains: readonly ((draw: Draw) => Domain)[] = [
   (draw) => ellipse({ center: [0, 0], radii: [1, draw(0.4, 1)] }),
   (draw) => curve({ r: `1 + ${draw(0.05, 0.25)} * cos(${Math.round(draw(2, 5))} * theta)` }),
   (draw) =>
@@ -49,7 +49,7 @@ const solids = [
   (): Domain => cylinder({ from: [0, -0.7, 0], to: [0, 0.7, 0], radius: 0.8 }),
 ];
 
-function smooth(draw: Draw, dimension: number, waves: number): string {
+export function smooth(draw: Draw, dimension: number, waves: number): string {
   const plane = (size: number): string =>
     ["x", "y", "z"]
       .slice(0, dimension)
@@ -58,7 +58,7 @@ function smooth(draw: Draw, dimension: number, waves: number): string {
   return `${draw(-50, 50)} + sin(${plane(waves)} + ${draw(0, 3)}) * exp(${plane(1)}) + 1 / (4 + ${plane(1)})`;
 }
 
-const mixed = (draw: Draw): Record<string, string> => ({
+export const mixed = (draw: Draw): Record<string, string> => ({
   "where x < -0.2": "u = 0",
   rest: draw(0, 1) < 0.5 ? "dn(u) = 0" : `dn(u) + ${draw(0.5, 5)} * u = 0`,
 });
@@ -135,9 +135,13 @@ const further: Readonly<Record<string, (draw: Draw, domain: Domain) => ProblemDe
   },
 };
 
-export function familyOf(seed: number): Member[] {
+export function drawFrom(seed: number): Draw {
   const random = seededRandom(seed);
-  const draw: Draw = (from, to) => Number((from + (to - from) * random.uniform()).toPrecision(4));
+  return (from, to) => Number((from + (to - from) * random.uniform()).toPrecision(4));
+}
+
+export function familyOf(seed: number): Member[] {
+  const draw = drawFrom(seed);
   const member = (name: string, description: ProblemDescription, tol: number, method = "rbf-fd"): Member => ({
     name,
     problem: problem(description),

@@ -35,7 +35,7 @@ describe("equations of order 4", () => {
 
   test.each([1e-8, 0.7])("have one answer in both bases at a shape of %d", (epsilon) => {
     const [a, b] = (["chebyshev", "hermite"] as const).map((polynomials) =>
-      solve(given, stableGaussian({ epsilon, polynomials, grid: [11, 11] })).at([2, 1.5]),
+      solve(given, stableGaussian({ epsilon, basis: polynomials, grid: [11, 11] })).at([2, 1.5]),
     );
     expect(a).toBeCloseTo(b, 8);
     expect(a).toBeCloseTo(Math.sin(2.75), 3);

@@ -1,5 +1,5 @@
 // A slider for each number under `define`. It edits the text, which stays the only statement of the problem.
-import { formatNumber } from "@rbf/suite";
+import { formatNumber } from "@rbf/suite/internal";
 import { element, fill } from "../page/dom.js";
 import type { Editor } from "./editor.js";
 import { constantsIn } from "./entries.js";

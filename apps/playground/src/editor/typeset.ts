@@ -1,5 +1,6 @@
 // Formulas as MathML, from the same tree that the solver reads.
-import { isRbfError, parseSides, type Syntax } from "@rbf/core";
+import { isRbfError } from "@rbf/core";
+import { parseSides, type Syntax } from "@rbf/core/internal";
 
 /** An element of MathML, with its text or its children. */
 export interface Markup {

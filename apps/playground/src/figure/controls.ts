@@ -1,5 +1,5 @@
 // The controls that choose what to see of a result. Each shows only where the result has a use for it.
-import { formatNumber } from "@rbf/suite";
+import { formatNumber } from "@rbf/suite/internal";
 import { button, element, labelled, setOptions } from "../page/dom.js";
 import type { Contents, View } from "../protocol.js";
 import { valueAtShare } from "../view.js";

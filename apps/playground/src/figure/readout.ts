@@ -1,5 +1,5 @@
 // The values at a point, which is pointed at or typed. They come from the solution itself, not from the picture.
-import { formatNumber } from "@rbf/suite";
+import { formatNumber } from "@rbf/suite/internal";
 import { element, fill } from "../page/dom.js";
 import type { Contents, Tasks } from "../protocol.js";
 

@@ -1,5 +1,5 @@
 // The Interpolate tab: a table, its columns, and the surface through them.
-import type { ModelChoices } from "@rbf/suite";
+import type { ModelChoices } from "@rbf/suite/internal";
 import { Viewer } from "../figure/viewer.js";
 import { button, byId, element, fill, labelled, messageOf, setOptions } from "../page/dom.js";
 import { notify } from "../page/notice.js";

@@ -8,14 +8,10 @@ import {
   benchPage,
   climb,
   compare,
-  extensionOf,
-  firstRungGrace,
-  referenceNote,
-  timesTable,
   type Benchmarked,
-  type Chart,
   type Rung,
 } from "@rbf/suite";
+import { extensionOf, firstRungGrace, referenceNote, timesTable, type Chart } from "@rbf/suite/internal";
 import type { Standings } from "../protocol.js";
 import { fileOf } from "./exhibit.js";
 import { guardedMethod } from "./guard.js";

@@ -13,7 +13,7 @@ import {
   widestCut,
   type Section,
   type Skin,
-} from "@rbf/suite";
+} from "@rbf/suite/internal";
 import type { Contents, Panel, View } from "../protocol.js";
 import { pointInView } from "../view.js";
 import type { Steps } from "./job.js";

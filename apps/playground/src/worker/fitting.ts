@@ -1,6 +1,7 @@
 // A fit through a table, with the error of predicting each site from the others.
 import { invalid, isRbfError, type Warning } from "@rbf/core";
 import { rangeOf } from "@rbf/plot";
+import { readTable, type Table } from "@rbf/suite";
 import {
   checkMap,
   chooseColumns,
@@ -13,13 +14,11 @@ import {
   modelOf,
   modelWriter,
   numericColumns,
-  readTable,
   reportOf,
   resultsOf,
   warningText,
   type Model,
-  type Table,
-} from "@rbf/suite";
+} from "@rbf/suite/internal";
 import { limits, useTheCommand } from "../limits.js";
 import type { Contents, Fact, Panel, View } from "../protocol.js";
 import { pointInView, valueAtShare } from "../view.js";
@@ -166,7 +165,7 @@ export const fit: Task<"fit"> = function* ({ table: { name, content }, choices, 
   const repeated = [...coords, ...values].find((column, i, all) => all.indexOf(column) < i);
   if (repeated !== undefined) throw invalid(`The column "${repeated}" is chosen twice.`, { remedy: "Choose another." });
   const started = performance.now();
-  const model = modelOf(content, name, { ...choices, coords, values, memory: limits.gigabytes });
+  const model = modelOf(content, name, { ...choices, coords, values, memoryLimit: limits.gigabytes });
   const check = model.fit.crossValidation();
   const { from, to } = model.fit.bounds;
   const flat = coords.find((_, k) => from[k] === to[k]);

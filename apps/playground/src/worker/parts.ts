@@ -2,7 +2,7 @@
 import { namedParts, type Domain } from "@rbf/core";
 import { outlineOf } from "@rbf/geometry";
 import type { Polyline } from "@rbf/plot";
-import type { Section } from "@rbf/suite";
+import type { Section } from "@rbf/suite/internal";
 import type { Part } from "../protocol.js";
 
 /** More names than this would hide the field. */

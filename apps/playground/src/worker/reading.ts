@@ -1,5 +1,6 @@
 // From a parcel to a problem, and what the page shows of it before it is solved.
-import { builtInNames, invalid, isRbfError, isRecord, namedParts, pose, problemSchema, type Problem } from "@rbf/core";
+import { invalid, isRbfError, isRecord, namedParts, pose, problemSchema, type Problem } from "@rbf/core";
+import { builtInNames } from "@rbf/core/internal";
 import { shapeSchemas } from "@rbf/geometry";
 import { loadProblem, methodFor, methods, type ProblemFile, type ReadFile } from "@rbf/suite";
 import { limits, useTheCommand } from "../limits.js";

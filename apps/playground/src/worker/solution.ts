@@ -1,6 +1,7 @@
 // A solution as something to draw, probe and write.
 import type { Domain, FieldView, Solution } from "@rbf/core";
-import { chartsInTime, drawableNames, formatNumber, resultFormats, type ProblemFile } from "@rbf/suite";
+import { resultFormats, type ProblemFile } from "@rbf/suite";
+import { chartsInTime, drawableNames, formatNumber } from "@rbf/suite/internal";
 import type { Contents, Panel, View } from "../protocol.js";
 import { valueAtShare } from "../view.js";
 import { newSerial, type Exhibit } from "./exhibit.js";

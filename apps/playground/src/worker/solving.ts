@@ -1,6 +1,7 @@
 // One solve: a coarse answer at once, better ones as they come, and then the verdict.
 import { solveInSteps, type Solution, type SolveOptions } from "@rbf/core";
-import { factsOf, formatError, formatOptions, formatSeconds, summarise, warningText } from "@rbf/suite";
+import { summarise } from "@rbf/suite";
+import { factsOf, formatError, formatOptions, formatSeconds, warningText } from "@rbf/suite/internal";
 import { limits, useTheCommand } from "../limits.js";
 import type { Fact, Verdict } from "../protocol.js";
 import { lookAt, present } from "./exhibit.js";

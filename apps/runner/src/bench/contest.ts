@@ -1,5 +1,6 @@
 // All the methods of one problem, one after another in one thread, so that their times compare.
-import { compare, firstRungGrace, type Climbed, type Comparison, type Skipped } from "@rbf/suite";
+import { compare, type Climbed, type Comparison, type Skipped } from "@rbf/suite";
+import { firstRungGrace } from "@rbf/suite/internal";
 import { unpack, type Parcel } from "../jobs/parcel.js";
 import type { Runner } from "../jobs/pool.js";
 

@@ -1,7 +1,8 @@
 // The benchmark's work, as plain data for a worker: a job carries its problem and the files that it names.
 import { type Problem, type Solution } from "@rbf/core";
 import { toSvg } from "@rbf/plot";
-import { climb, portraitOf, type ClimbOptions, type Rung } from "@rbf/suite";
+import { climb, type ClimbOptions, type Rung } from "@rbf/suite";
+import { portraitOf } from "@rbf/suite/internal";
 import { unpack, type Parcel } from "../jobs/parcel.js";
 import { encode } from "../jobs/wire.js";
 import { methodFor } from "../plugins.js";

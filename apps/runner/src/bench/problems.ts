@@ -1,5 +1,5 @@
 import { invalid, type Problem } from "@rbf/core";
-import { extensionOf } from "@rbf/suite";
+import { extensionOf } from "@rbf/suite/internal";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { readInput } from "../files.js";

@@ -1,16 +1,6 @@
 import { engineName } from "@rbf/linalg";
-import {
-  benchCsv,
-  benchJson,
-  benchLatex,
-  benchMarkdown,
-  benchPage,
-  extensionOf,
-  referenceNote,
-  runsTable,
-  timesTable,
-  type Benchmarked,
-} from "@rbf/suite";
+import { benchCsv, benchJson, benchLatex, benchMarkdown, benchPage, type Benchmarked } from "@rbf/suite";
+import { extensionOf, referenceNote, runsTable, timesTable } from "@rbf/suite/internal";
 import type { Command } from "commander";
 import { cpus } from "node:os";
 import { commaList, numberFor, repeated } from "../arguments.js";

@@ -1,15 +1,7 @@
 import { constantValue, invalid, suggestName, type Definition, type Problem } from "@rbf/core";
 import { toPng, toSvg } from "@rbf/plot";
-import {
-  csvOfRows,
-  extensionOf,
-  fit,
-  fitPicture,
-  formatNumber,
-  readMeasurements,
-  resultPaths,
-  resultWriter,
-} from "@rbf/suite";
+import { fit, fitPicture, readMeasurements, resultWriter } from "@rbf/suite";
+import { csvOfRows, extensionOf, formatNumber, resultPaths } from "@rbf/suite/internal";
 import { summarise, type Fit, type FitOptions, type Measurements, type ProblemFile } from "@rbf/suite";
 import type { Command } from "commander";
 import { pairsOf, repeated } from "../arguments.js";

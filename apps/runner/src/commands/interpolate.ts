@@ -1,5 +1,6 @@
 import { invalid } from "@rbf/core";
 import type { CrossValidation } from "@rbf/interpolate";
+import { readTable } from "@rbf/suite";
 import {
   checkMap,
   extensionOf,
@@ -11,13 +12,12 @@ import {
   modelOf,
   modelTableFormats,
   modelWriter,
-  readTable,
   reportOf,
   resultsOf,
   warningText,
   type Model,
   type Results,
-} from "@rbf/suite";
+} from "@rbf/suite/internal";
 import { Option, type Command } from "commander";
 import { resolve } from "node:path";
 import { commaList, numberFor, repeated } from "../arguments.js";
@@ -128,9 +128,9 @@ export function addInterpolate(program: Command): void {
       anisotropyIn,
     )
     .option(
-      "--memory <GB>",
+      "--memory-limit <GB>",
       "the most that a fit may plan for; 2 by default",
-      numberFor("--memory", { type: "number", above: 0 }),
+      numberFor("--memory-limit", { type: "number", above: 0 }),
     )
     .option("--at <points.csv>", "where to give values: a table with the same coordinate columns")
     .option("--grid <200x200>", "give values on a grid; with --at, only for pictures and maps", gridCounts)

@@ -1,5 +1,5 @@
 import { invalid } from "@rbf/core";
-import { extensionOf } from "@rbf/suite";
+import { extensionOf } from "@rbf/suite/internal";
 import type { Command } from "commander";
 import { numberFor, repeated } from "../arguments.js";
 import { checkOutputs, writeOutput } from "../files.js";
@@ -12,7 +12,7 @@ import { aligned, exitStatus, print, printJson, tell } from "../terminal.js";
 interface ReproduceFlags extends ExecutorFlags {
   readonly all?: boolean;
   readonly quick?: boolean;
-  readonly budget: number;
+  readonly timeLimit: number;
   readonly out?: string[];
   readonly json?: boolean;
 }
@@ -72,7 +72,12 @@ export function addReproduce(program: Command): void {
     .argument("[papers...]", "papers, or single cases as PAPER/CASE")
     .option("--all", "every paper")
     .option("--quick", "only a few cheap rows of each")
-    .option("--budget <seconds>", "the most for one row", numberFor("--budget", { type: "number", above: 0 }), 600)
+    .option(
+      "--time-limit <seconds>",
+      "the most for one row",
+      numberFor("--time-limit", { type: "number", above: 0 }),
+      600,
+    )
     .option("--out <file>", "write .html .csv or .json; repeatable", repeated)
     .option("--json", "print one JSON object")
     .addHelpText(

@@ -7,17 +7,8 @@ import {
   type Solution,
   type SolveOptions,
 } from "@rbf/core";
-import {
-  factsOf,
-  readProbes,
-  resultPaths,
-  resultWriter,
-  summarise,
-  tablesOf,
-  type ProblemFile,
-  type Sampling,
-  type Summary,
-} from "@rbf/suite";
+import { readProbes, resultWriter, summarise, type ProblemFile, type Sampling, type Summary } from "@rbf/suite";
+import { factsOf, resultPaths, tablesOf } from "@rbf/suite/internal";
 import type { Command } from "commander";
 import { pairsOf, repeated } from "../arguments.js";
 import { withThreads } from "../engine.js";

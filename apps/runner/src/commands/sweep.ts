@@ -1,6 +1,7 @@
 import { invalid, suggestName } from "@rbf/core";
 import { toPng, toSvg } from "@rbf/plot";
-import { csvOfRows, extensionOf, factoryNamed, readProbes, type ProblemFile } from "@rbf/suite";
+import { readProbes, type ProblemFile } from "@rbf/suite";
+import { csvOfRows, extensionOf, factoryNamed } from "@rbf/suite/internal";
 import type { Command } from "commander";
 import { commaList, repeated } from "../arguments.js";
 import { checkOutputs, readInput, writeOutput } from "../files.js";

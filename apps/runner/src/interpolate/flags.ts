@@ -1,6 +1,6 @@
 import { invalid } from "@rbf/core";
 import type { InterpolateOptions } from "@rbf/interpolate";
-import type { ModelChoices } from "@rbf/suite";
+import type { ModelChoices } from "@rbf/suite/internal";
 import { commaList } from "../arguments.js";
 
 export interface InterpolateFlags extends ModelChoices {

@@ -1,5 +1,5 @@
 // Jobs in worker threads. One that hangs or crashes costs its worker, and keeps the results that it had sent.
-import { formatSeconds } from "@rbf/suite";
+import { formatSeconds } from "@rbf/suite/internal";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { JobOf, Order, Reply, ResultOf, TaskName } from "./tasks.js";

@@ -1,11 +1,5 @@
-import {
-  assembleBoundaryDomain,
-  cellGradients,
-  iterationMatrix,
-  seriesTerms,
-  spectrumOf,
-  type DiffusionProblem,
-} from "@rbf/bdie";
+import { assembleBoundaryDomain, iterationMatrix, seriesTerms, spectrumOf, type DiffusionProblem } from "@rbf/bdie";
+import { cellGradients } from "@rbf/bdie/internal";
 import { cellsFrom, disk, polygon, type Cells } from "@rbf/geometry";
 import { addScaled, lu, maxNorm, multiplyVector, norm, scaled, type DenseMatrix } from "@rbf/linalg";
 import { seededRandom } from "@rbf/numerics";

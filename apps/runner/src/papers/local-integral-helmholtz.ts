@@ -1,4 +1,5 @@
-import { discOf, discRule, localInterpolant, lowerTerms } from "@rbf/bdie";
+import { localInterpolant } from "@rbf/bdie";
+import { discOf, discRule, lowerTerms } from "@rbf/bdie/internal";
 import { PointTree } from "@rbf/geometry";
 import {
   dot,
@@ -106,7 +107,7 @@ function errorsOf(
       weights,
       weights.map((_, q) => source(x + offsets[2 * q], y + offsets[2 * q + 1])),
     );
-    localInterpolant(stencils, i, { basis: "rbf-qr", epsilon: eps, degree: -1 })
+    localInterpolant(stencils, i, { kernel: "stable-gaussian", epsilon: eps, degree: -1 })
       .weights(terms)
       .forEach((weight, k) => {
         const j = members[i * n + k];
@@ -134,7 +135,9 @@ export const localIntegralHelmholtz: Paper = {
     "case1-condition": ({ N, n, eps }: Row) =>
       Math.max(
         ...Array.from({ length: N }, (_, i) =>
-          conditionOf(localInterpolant(setUp("case1", N, n), i, { basis: "rbf-qr", epsilon: eps, degree: -1 }).matrix),
+          conditionOf(
+            localInterpolant(setUp("case1", N, n), i, { kernel: "stable-gaussian", epsilon: eps, degree: -1 }).matrix,
+          ),
         ),
       ),
   },

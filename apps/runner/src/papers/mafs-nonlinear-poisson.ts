@@ -24,10 +24,14 @@ function errorOf(
   const domain = stated.domain as Domain;
   const width = Math.max(...domain.bounds.to.map((high, axis) => high - domain.bounds.from[axis]));
   const step = dt * (side / width) ** 2;
-  const solution = solve(stated, mafs({ form: method, beta, step, scheme: "printed", iterations: 500, ...options }), {
-    nodes,
-    tol: 1e-14,
-  });
+  const solution = solve(
+    stated,
+    mafs({ form: method, beta, fictitiousStep: step, fictitiousScheme: "printed", mostIterations: 500, ...options }),
+    {
+      nodes,
+      tol: 1e-14,
+    },
+  );
   if (solution.failure) return { notRun: solution.failure };
   const { points, weights } = domain.interiorQuadrature(() => domain.size / 30, 2);
   return rootMeanSquare(solution.evaluate("u - wanted", points), weights);

@@ -75,7 +75,7 @@ const solutionOf = shared((name: keyof typeof bodies, sparseness: number): Solut
   const { description, sources, enlargement } = bodies[name];
   const stated = problem(description());
   const support = supportOf(stated.domain as Domain, sparseness);
-  return solve(stated, mfs({ particular: "wendland", smoothness: 0, support, centres: 650, enlargement }), {
+  return solve(stated, mfs({ particular: "wendland", smoothness: 0, support, centers: 650, enlargement }), {
     nodes: sources,
   });
 });

@@ -1,12 +1,5 @@
-import {
-  adamsSteps,
-  flowSystem,
-  readFlow,
-  settle,
-  type FlowOptions,
-  type FlowProblem,
-  type FlowSystem,
-} from "@rbf/bdie";
+import { flowSystem, readFlow, type FlowOptions, type FlowProblem, type FlowSystem } from "@rbf/bdie";
+import { adamsSteps, settle } from "@rbf/bdie/internal";
 import { problem, RbfError } from "@rbf/core";
 import { nodesOnPolygon, rectangle, type PolygonNodes } from "@rbf/geometry";
 import { addScaled, maxNorm, multiplyVector } from "@rbf/linalg";
@@ -154,7 +147,7 @@ export const modifiedBem: Paper = {
   table,
   cases: {
     "as-described": ({ mesh, Re }: Row) => {
-      const system = cavity(mesh, Re, Infinity, { basis: "multiquadric", epsilon: 1 });
+      const system = cavity(mesh, Re, Infinity, { kernel: "multiquadric", epsilon: 1 });
       let state = system.rest;
       for (const { to, at } of adamsSteps(system.transport, state, [0, 50], 50_000)) state = at(to);
       return centreOf(streamOn(mesh, system, state), "primary").x;

@@ -34,7 +34,7 @@ const solved = shared((name: keyof typeof examples, step: number, spacing: numbe
     boundary: { all: data },
     initial: data,
   });
-  return solve(system, modifiedGaussian({ layout: "even", epsilon: 1.5, theta, step }), {
+  return solve(system, modifiedGaussian({ layout: "uniform", epsilon: 1.5, theta, step }), {
     nodes: Math.round(1 / spacing) + 1,
   });
 });

@@ -1,4 +1,4 @@
-import { csvOfRows, formatNumber, formatOptions, htmlPage, htmlTable, tagged, type Content } from "@rbf/suite";
+import { csvOfRows, formatNumber, formatOptions, htmlPage, htmlTable, tagged, type Content } from "@rbf/suite/internal";
 import { aligned } from "../terminal.js";
 import type { Paper, PublishedCase } from "./paper.js";
 import { tally, verdicts, type Reproduced, type Verdict } from "./verdict.js";

@@ -42,7 +42,7 @@ function jobsFor(selector: string, quick: boolean): CaseJob[] {
 
 export async function reproduce(
   selectors: readonly string[],
-  { quick = false, budget, ...executor }: { quick?: boolean; budget: number } & ExecutorFlags,
+  { quick = false, timeLimit, ...executor }: { quick?: boolean; timeLimit: number } & ExecutorFlags,
 ): Promise<PaperResult[]> {
   const asked = selectors.flatMap((selector) => jobsFor(selector, quick));
   const jobs = [...new Map(asked.map((job) => [`${job.paper}/${job.case}`, job])).values()];
@@ -54,7 +54,7 @@ export async function reproduce(
     {
       duty: "case",
       count: jobs.length,
-      jobAt: (index) => ({ job: jobs[index], patience: budget }),
+      jobAt: (index) => ({ job: jobs[index], patience: timeLimit }),
       onStep: (index) => bar.show(++done / total, `${jobs[index].paper}, ${done} of ${total} rows`),
       onResult: (index, result) =>
         (finished[index] = "lost" in result ? { results: [], failure: result.lost } : result),

@@ -1,6 +1,6 @@
 // The results of a sweep as a table and as charts.
 import { arrange, chartPicture, type Picture } from "@rbf/plot";
-import { formatNumber, type Cell } from "@rbf/suite";
+import { formatNumber, type Cell } from "@rbf/suite/internal";
 import type { SweepRun } from "./run.js";
 
 export interface Column {

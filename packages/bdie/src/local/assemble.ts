@@ -100,7 +100,7 @@ export function assembleLocal(
     }
     let row = local.weights(laplacian);
     if (settings.guard && !isSound(row)) {
-      local = localInterpolant(wide, i, { basis: "polyharmonic", degree: splineDegree(wide.size) }, datumOf);
+      local = localInterpolant(wide, i, { kernel: "polyharmonic", degree: splineDegree(wide.size) }, datumOf);
       row = local.weights(laplacian);
       replaced++;
     }

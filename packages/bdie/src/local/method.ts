@@ -42,9 +42,9 @@ function* approximations(
   const stated = withPositiveDiffusion(read(posed) as ScalarProblem);
   const problem = dividedBy(stated, stated.diffusion);
   const { domain, name } = problem;
-  const { basis = "rbf-qr", neighbors = 30, radius = 1, flux = "ghost", guard = true } = options;
-  const { degree = basis === "rbf-qr" ? 0 : splineDegree(neighbors) } = options;
-  const settings = { ...options, basis, neighbors, radius, flux, degree, guard };
+  const { kernel = "stable-gaussian", neighbors = 30, radius = 1, flux = "ghost", guard = true } = options;
+  const { degree = kernel === "stable-gaussian" ? 0 : splineDegree(neighbors) } = options;
+  const settings = { ...options, kernel, neighbors, radius, flux, degree, guard };
   const warnings = isFloating(problem) ? [checkBalance(stated, request.tol)] : [];
   const singular = singularCorners(problem);
 
@@ -98,9 +98,9 @@ export const localIntegral = defineMethod<LocalIntegralOptions, LocalIntegralDet
     "Integral identities on small discs with flat Gaussians (RBF-QR), for 2D Helmholtz, transport and eigenvalues",
   options: {
     neighbors: { type: "integer", min: 10, max: 100, about: "Nodes in a stencil, 30 by default." },
-    basis: {
+    kernel: {
       type: "text",
-      choices: ["rbf-qr", "gaussian", "polyharmonic"],
+      choices: ["stable-gaussian", "gaussian", "polyharmonic"],
       about: "Stable Gaussians, which are the default, plain ones, or r^5.",
     },
     epsilon: {
@@ -113,7 +113,7 @@ export const localIntegral = defineMethod<LocalIntegralOptions, LocalIntegralDet
       min: -1,
       max: 8,
       about:
-        "Polynomials up to this degree are exact. By default 0 with rbf-qr, and otherwise as high as the stencil bears; -1 is none.",
+        "Polynomials up to this degree are exact. By default 0 with stable-gaussian, and otherwise as high as the stencil bears; -1 is none.",
     },
     radius: {
       type: "number",

@@ -14,7 +14,7 @@ import { addScaled, denseMatrix, lu, multiply, type DenseMatrix } from "@rbf/lin
 import { logGauss } from "../integrals/log-gauss.js";
 
 export interface LocalScheme {
-  readonly basis: "rbf-qr" | "gaussian" | "polyharmonic";
+  readonly kernel: "stable-gaussian" | "gaussian" | "polyharmonic";
   /** In the units of the points. Without it, `flatness` over each stencil's radius. */
   readonly epsilon?: number;
   /** Polynomials up to this degree are reproduced exactly; −1 for none. */
@@ -22,7 +22,7 @@ export interface LocalScheme {
 }
 
 /** ε times a stencil's radius, where ε is not given. Plain Gaussians lose all digits below about 1. */
-const flatness = { "rbf-qr": 0.1, gaussian: 1.5, polyharmonic: 1 };
+const flatness = { "stable-gaussian": 0.1, gaussian: 1.5, polyharmonic: 1 };
 
 /** Points in the unit disc with weights for ∫ G v, and points on its rim. */
 export interface DiscRule {
@@ -87,7 +87,7 @@ export interface LocalInterpolant {
 export function localInterpolant(
   { points, size, members }: Stencils,
   stencil: number,
-  { basis: kind, epsilon, degree }: LocalScheme,
+  { kernel: kind, epsilon, degree }: LocalScheme,
   datumOf?: (member: number) => readonly Term[] | undefined,
 ): LocalInterpolant {
   const own = members.subarray(stencil * size, (stencil + 1) * size);
@@ -101,7 +101,7 @@ export function localInterpolant(
   const shape = epsilon === undefined ? flatness[kind] : epsilon * radius;
   try {
     const basis =
-      kind === "rbf-qr"
+      kind === "stable-gaussian"
         ? flatStencil(nodes, 2, shape, degree)
         : translates(kind === "gaussian" ? gaussian() : polyharmonic(5), nodes, shape, degree);
     const matrix = basis.evaluate(nodes);

@@ -25,7 +25,7 @@ import { latest, type Transport } from "./transport.js";
 export interface MbemOptions extends FlowOptions {
   /** `convective` builds a constant velocity into the boundary elements. It is the default for steady problems that have one. */
   readonly fundamental?: "laplace" | "convective";
-  readonly stepping?: "bdf" | "adams";
+  readonly scheme?: "bdf" | "adams";
 }
 
 /** A problem on one set of nodes. */
@@ -125,7 +125,7 @@ function march(
   initial: Float64Array,
   nodes: PolygonNodes,
   request: Request,
-  stepping: string,
+  scheme: string,
 ): Step[] {
   const time = posed.time ?? [0, 1];
   const span = time[1] - time[0];
@@ -137,7 +137,7 @@ function march(
   const courant = (): number =>
     (span * Math.max(...moments.map((t) => speed(t, initial)))) / Math.min(...nodes.spacings);
   const source =
-    stepping === "adams"
+    scheme === "adams"
       ? adamsSteps(transport, initial, time, Math.ceil(Math.max(3 * Math.sqrt(nodes.count), 2.5 * courant())))
       : implicitSteps(
           transport,
@@ -183,7 +183,7 @@ const denseMatrices = 14;
 function* approximations(posed: Posed, request: Request, given: MbemOptions): Generator<Approximation<undefined>> {
   const problem = read(posed) as ScalarProblem | FlowProblem;
   const { domain } = problem;
-  const defaults: MbemOptions = { basis: "linear", gradient: "local", stepping: posed.time && "bdf", ...given };
+  const defaults: MbemOptions = { kernel: "linear", gradient: "local", scheme: posed.time && "bdf", ...given };
   const plan = "viscosity" in problem ? flowPlan(problem, defaults) : scalarPlan(problem, defaults, request.tol);
   const { name, options, warnings, completed = (field: Field) => field } = plan;
   checkMemory(request.nodes ?? 0, denseMatrices);
@@ -199,7 +199,7 @@ function* approximations(posed: Posed, request: Request, given: MbemOptions): Ge
       ? sampler([stated.value], stated.path)(nodes, posed.time?.[0])[0]
       : new Float64Array(nodes.count);
     if (posed.time) {
-      const steps = march(posed, discrete, start, nodes, request, options.stepping ?? "bdf");
+      const steps = march(posed, discrete, start, nodes, request, options.scheme ?? "bdf");
       return completed(
         nodalField(
           space,
@@ -241,11 +241,12 @@ function* approximations(posed: Posed, request: Request, given: MbemOptions): Ge
   }
 }
 
-function accepts(posed: Posed, { basis, epsilon, fundamental, wall, corners, stepping }: MbemOptions): true | Refusal {
+function accepts(posed: Posed, { kernel, epsilon, fundamental, wall, corners, scheme }: MbemOptions): true | Refusal {
   const problem = read(posed);
   if ("reason" in problem) return problem;
-  if (epsilon !== undefined && basis !== "multiquadric") return { reason: "epsilon belongs to the multiquadric basis" };
-  if (stepping && !posed.time) return { reason: "a steady problem takes no stepping" };
+  if (epsilon !== undefined && kernel !== "multiquadric")
+    return { reason: "epsilon belongs to the multiquadric kernel" };
+  if (scheme && !posed.time) return { reason: "a steady problem takes no scheme" };
   const isFlow = "viscosity" in problem;
   if ((wall ?? corners) !== undefined && !isFlow) return { reason: "the options wall and corners belong to a flow" };
   if (fundamental === "convective" && (isFlow || !constantVelocity(dividedBy(problem, problem.diffusion)))) {
@@ -259,7 +260,7 @@ export const mbem = defineMethod<MbemOptions, undefined>({
   name: "mbem",
   summary: "Dual-reciprocity boundary elements, for 2D Poisson problems, transport and incompressible flow",
   options: {
-    basis: {
+    kernel: {
       type: "text",
       choices: ["linear", "multiquadric"],
       about: "What interpolates the source: 1 + r, which is the default, or the multiquadric.",
@@ -268,7 +269,7 @@ export const mbem = defineMethod<MbemOptions, undefined>({
     gradient: {
       type: "text",
       choices: ["local", "global"],
-      about: "Slopes in the convection from local splines, which is the default, or from the basis.",
+      about: "Slopes in the convection from local splines, which is the default, or from the kernel.",
     },
     fundamental: {
       type: "text",
@@ -284,7 +285,7 @@ export const mbem = defineMethod<MbemOptions, undefined>({
       type: "boolean",
       about: "Take out in closed form the flow at corners where the velocity jumps, which is the default.",
     },
-    stepping: {
+    scheme: {
       type: "text",
       choices: ["bdf", "adams"],
       about: "Adaptive implicit steps, which are the default, or equal Adams steps with explicit convection.",

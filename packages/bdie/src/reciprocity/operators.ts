@@ -16,7 +16,7 @@ import {
 
 export interface ReciprocityOptions {
   /** The functions that interpolate the source: 1 + r, or the multiquadric. */
-  readonly basis?: "linear" | "multiquadric";
+  readonly kernel?: "linear" | "multiquadric";
   /** Of the multiquadric. By default 1 over the spacing. */
   readonly epsilon?: number;
   /** Where the slopes in the convection come from: local splines, or the basis above. */
@@ -66,7 +66,7 @@ export interface Reciprocity {
 export function reciprocity(
   domain: Domain,
   nodes: PolygonNodes,
-  { basis, epsilon, gradient, velocity }: ReciprocityOptions & { readonly velocity?: readonly number[] },
+  { kernel: name, epsilon, gradient, velocity }: ReciprocityOptions & { readonly velocity?: readonly number[] },
   tick: () => void,
 ): Reciprocity {
   const { count, next } = nodes;
@@ -76,7 +76,7 @@ export function reciprocity(
   const vertices = verticesOf(points, next);
   const length = Math.sqrt(domain.measure);
   const radial =
-    basis === "multiquadric" ? multiquadric(epsilon ? 1 / epsilon : length / Math.sqrt(count)) : linear(length);
+    name === "multiquadric" ? multiquadric(epsilon ? 1 / epsilon : length / Math.sqrt(count)) : linear(length);
   const layer = velocity ? convectiveLayer(velocity) : laplaceLayer(2 * domain.size);
   /** A row for each node's function, and a column for each site. */
   const table = (

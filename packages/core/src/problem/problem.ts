@@ -233,42 +233,15 @@ export function isProblem(value: unknown): value is Problem {
   return isRecord(value) && value.tag === "rbf.problem";
 }
 
+// prettier-ignore
+const posedKeys = [
+  "domain", "symmetry", "time", "coordinates", "unknowns", "equations", "boundary", "initial", "history", "guess", "eigen",
+  "random", "regions", "physics", "features",
+] as const;
+
 /** What a method may see of a problem. */
-export function pose(whole: Posed): Posed {
-  const {
-    domain,
-    time,
-    coordinates,
-    unknowns,
-    equations,
-    boundary,
-    initial,
-    history,
-    guess,
-    eigen,
-    random,
-    regions,
-    physics,
-    features,
-  } = whole;
-  return {
-    domain,
-    symmetry: whole.symmetry,
-    time,
-    coordinates,
-    unknowns,
-    equations,
-    boundary,
-    initial,
-    history,
-    guess,
-    eigen,
-    random,
-    regions,
-    physics,
-    features,
-  };
-}
+export const pose = (whole: Posed): Posed =>
+  Object.fromEntries(posedKeys.map((key) => [key, whole[key]])) as Pick<Posed, (typeof posedKeys)[number]>;
 
 /** The problem with every stated formula changed, as when a sample takes the place of a random name. */
 export function rewrite(given: Posed, change: (formula: Expression) => Expression): Posed {

@@ -58,5 +58,5 @@ export function iterativeInverse(reduction: Reduction): Operator {
     return y;
   };
   const preconditioner = cardinalPreconditioner(reduction);
-  return (b) => gmres(apply, b, { preconditioner, tolerance, maxIterations: mostSteps }).x;
+  return (b) => gmres(apply, b, { preconditioner, tolerance, mostIterations: mostSteps }).x;
 }

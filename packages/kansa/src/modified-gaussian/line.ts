@@ -6,7 +6,7 @@ import { findSwitch } from "@rbf/numerics";
 
 export interface LineOptions {
   readonly basis?: "gaussian" | "chebyshev";
-  readonly layout?: "chebyshev" | "even";
+  readonly layout?: "chebyshev" | "uniform";
   readonly epsilon?: number;
   /** c₀ and a in exp(−ε²(δ² + a)) + c₀. */
   readonly constant?: number;
@@ -61,7 +61,7 @@ function conditionOf(basis: Basis, nodes: Float64Array): number {
 function gaussians(nodes: Float64Array, options: LineOptions): { basis: Basis; epsilon: number } {
   const radius = (nodes[nodes.length - 1] - nodes[0]) / 2;
   // Flat Gaussians on even nodes swing as polynomials do, and the stable basis has no room for the constant.
-  const mayBeFlat = !options.constant && (options.layout !== "even" || options.epsilon !== undefined);
+  const mayBeFlat = !options.constant && (options.layout !== "uniform" || options.epsilon !== undefined);
   const isSound = (exponent: number): boolean =>
     conditionOf(plainGaussians(nodes, Math.exp(exponent) / radius, options), nodes) <= 1e13;
   const epsilon =
@@ -87,7 +87,7 @@ export function lineOf(from: number, to: number, count: number, options: LineOpt
   if (options.basis === "chebyshev" && stray)
     throw invalid(`Polynomials have no ${stray}.`, { path: ["method", stray] });
   const nodes = new Float64Array(count).map((_, i) => {
-    const share = options.layout === "even" ? i / (count - 1) : Math.sin((Math.PI * i) / (2 * count - 2)) ** 2;
+    const share = options.layout === "uniform" ? i / (count - 1) : Math.sin((Math.PI * i) / (2 * count - 2)) ** 2;
     return from * (1 - share) + to * share;
   });
   const { basis, epsilon } =

@@ -157,7 +157,7 @@ export const modifiedGaussian = defineMethod<ModifiedGaussianOptions, ModifiedGa
     },
     layout: {
       type: "text",
-      choices: ["chebyshev", "even"],
+      choices: ["chebyshev", "uniform"],
       about: "Nodes that crowd at the ends (the default), or the paper's even ones.",
     },
     epsilon: {

@@ -52,13 +52,13 @@ function accepts(problem: Posed): true | Refusal {
 /** The degrees, or the numbers of sources, to climb through. */
 function levelsOf(problem: Posed, { nodes }: Request, options: SpaceTimeOptions): number[] {
   const series = isSeries(options);
-  const stray = (series ? ["degree"] : ["sources", "orders", "dilation", "placement", "decay"]).find(
+  const stray = (series ? ["degree"] : ["sourceCount", "orders", "enlargement", "placement", "decay"]).find(
     (key) => options[key as keyof SpaceTimeOptions] !== undefined,
   );
   if (stray)
     throw invalid(`The ${series ? "series" : "polynomial"} basis has no ${stray}.`, { path: ["method", stray] });
   const growth = series ? 1.6 : [1.5, 1.35, 1.25][(problem.domain as Domain).dimension - 1];
-  let last = series ? options.sources : options.degree;
+  let last = series ? options.sourceCount : options.degree;
   if (last === undefined && nodes !== undefined) for (last = 3; countAt(problem, options, last + 1) <= nodes; ) last++;
   if (last !== undefined) {
     if (countAt(problem, options, last) <= mostStated) return [Math.min(last - 1, Math.floor(last / growth)), last];
@@ -113,7 +113,7 @@ export const spaceTime = defineMethod<SpaceTimeOptions, SpaceTimeDetails>({
       min: 3,
       about: "The polynomials' total degree in space. By default it rises until the tolerance is met.",
     },
-    sources: {
+    sourceCount: {
       type: "integer",
       min: 4,
       about: "The series' number of sources. By default it rises until the tolerance is met.",
@@ -124,7 +124,7 @@ export const spaceTime = defineMethod<SpaceTimeOptions, SpaceTimeDetails>({
       max: 40,
       about: "Powers of r at each source: 8 by default, or 16 in a steady problem.",
     },
-    dilation: {
+    enlargement: {
       type: "number",
       above: 1,
       about: "How far the boundary is blown up to carry the sources. 3 by default.",

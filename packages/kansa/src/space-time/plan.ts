@@ -9,9 +9,9 @@ import type { SpaceTimeSites } from "./slab.js";
 export interface SpaceTimeOptions {
   readonly basis?: "polynomial" | "series";
   readonly degree?: number;
-  readonly sources?: number;
+  readonly sourceCount?: number;
   readonly orders?: number;
-  readonly dilation?: number;
+  readonly enlargement?: number;
   readonly placement?: "outside" | "inside";
   readonly decay?: number;
   readonly slabs?: number;
@@ -30,8 +30,10 @@ export interface Plan {
   freshSites(duration: number): SpaceTimeSites;
 }
 
-export const isSeries = ({ basis, sources, orders, dilation, placement, decay }: SpaceTimeOptions): boolean =>
-  basis ? basis === "series" : [sources, orders, dilation, placement, decay].some((value) => value !== undefined);
+export const isSeries = ({ basis, sourceCount, orders, enlargement, placement, decay }: SpaceTimeOptions): boolean =>
+  basis
+    ? basis === "series"
+    : [sourceCount, orders, enlargement, placement, decay].some((value) => value !== undefined);
 
 const ordersOf = ({ time }: Posed, { orders }: SpaceTimeOptions): number => orders ?? (time ? 8 : 16);
 
@@ -70,7 +72,7 @@ function scatter(domain: Domain, count: number, seed: number): { points: Float64
 }
 
 /** Sources on the boundary, dilated about the middle, or inside. Their times follow the golden ratio, so they wind. */
-function sourcesOf(domain: Domain, count: number, { placement, dilation = 3 }: SpaceTimeOptions): Float64Array {
+function sourcesOf(domain: Domain, count: number, { placement, enlargement = 3 }: SpaceTimeOptions): Float64Array {
   const { dimension, bounds } = domain;
   const { points, wall } = scatter(
     domain,
@@ -83,7 +85,7 @@ function sourcesOf(domain: Domain, count: number, { placement, dilation = 3 }: S
     const value =
       pool[Math.floor(((Math.floor(at / dimension) + 0.5) * pool.length) / dimension / count) * dimension + axis];
     const middle = (bounds.from[axis] + bounds.to[axis]) / 2;
-    return placement === "inside" ? value : middle + dilation * (value - middle);
+    return placement === "inside" ? value : middle + enlargement * (value - middle);
   });
 }
 
@@ -117,13 +119,13 @@ export function planAt(problem: Posed, options: SpaceTimeOptions, level: number,
     };
   const own = scatter(domain, wanted, seed);
   const sources = series ? sourcesOf(domain, level, options) : undefined;
-  const { placement = "outside", dilation = 3, decay = 0 } = options;
+  const { placement = "outside", enlargement = 3, decay = 0 } = options;
   return {
     count,
     timeDegree,
     nodes: own.points,
     options: series
-      ? { basis: "series", sources: level, orders, placement, dilation, decay }
+      ? { basis: "series", sourceCount: level, orders, placement, enlargement, decay }
       : { basis: "polynomial", degree: level },
     basis(duration) {
       if (!sources) return chebyshevProducts(bounds, level, { degree: timeDegree, duration });

@@ -27,6 +27,19 @@ const leastNative = 2e4;
 interface Koffi {
   load(path: string): Library;
   address(data: unknown): bigint;
+  config(settings?: Record<string, number>): { readonly sync_stack_size?: number };
+}
+
+/** OpenBLAS's threaded LU overflows koffi's usual stack, which can be changed only before koffi loads any library. */
+function enlargeStack(koffi: Koffi): void {
+  const bytes = 2 ** 24;
+  try {
+    if ((koffi.config().sync_stack_size ?? 0) < bytes) koffi.config({ sync_stack_size: bytes });
+  } catch {
+    throw invalid("koffi is already in use, with too small a stack for OpenBLAS.", {
+      remedy: `Call startNative first, or begin with koffi.config({ sync_stack_size: ${bytes} }).`,
+    });
+  }
 }
 
 /** On Linux a large copy is made several times as quickly in huge pages, and is quicker to factor there. */
@@ -66,6 +79,7 @@ export async function startNative({ path, threads }: NativeOptions = {}): Promis
   const { default: koffi } = await import("koffi").catch(() => {
     throw invalid("The native back end needs the package koffi.", { remedy: "Install it: npm install koffi." });
   });
+  enlargeStack(koffi);
   const [library, copyOf] = [openLibrary(koffi, path), copier(koffi)];
   const description = String(library.func("openblas_get_config", "const char *", [])()).trim();
   if (description.includes("USE64BITINT"))

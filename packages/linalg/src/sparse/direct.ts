@@ -56,7 +56,7 @@ export function sparseLu(
         if (error <= roundOff || maxNorm(r) <= accuracy * maxNorm(b) || (stalled && error <= acceptable)) break;
         if (step === 8 || Number.isNaN(error))
           throw new RbfError("singular", "The sparse matrix is singular to working precision.");
-        addScaled(x, 1, stalled ? gmres(apply, r, { preconditioner: inverse, maxIterations: 20 }).x : inverse(r));
+        addScaled(x, 1, stalled ? gmres(apply, r, { preconditioner: inverse, mostIterations: 20 }).x : inverse(r));
         before = error;
       }
       // A replaced pivot shows as a solution out of all proportion, whose backward error is small all the same.

@@ -8,7 +8,7 @@ export interface GmresOptions {
   /** The wanted residual, relative to b. 1e-10 by default. */
   readonly tolerance?: number;
   readonly restart?: number;
-  readonly maxIterations?: number;
+  readonly mostIterations?: number;
   readonly tick?: (iterations: number) => void;
 }
 
@@ -21,7 +21,13 @@ export interface GmresResult {
 
 /** Restarted GMRES (Saad and Schultz). It also stops when a whole cycle gains next to nothing. */
 export function gmres(apply: Operator, b: Float64Array, options: GmresOptions = {}): GmresResult {
-  const { preconditioner = (v) => v, tolerance = 1e-10, restart = 100, maxIterations = 1000, tick } = options;
+  const {
+    preconditioner = (v) => v,
+    tolerance = 1e-10,
+    restart = 100,
+    mostIterations: maxIterations = 1000,
+    tick,
+  } = options;
   const x = new Float64Array(b.length);
   const size = norm(b);
   let [r, residual, iterations] = [b, size, 0];

@@ -19,18 +19,18 @@ import type { Particular } from "../particular/particular.js";
 import type { NonlinearEquation } from "../problems/equation.js";
 import { applyRows, operatorRows } from "../rows.js";
 import { boundaryMiss, Evidence, fieldOf, sourceInfluence } from "./evidence.js";
-import type { Details, Plan } from "./plan.js";
+import type { MfsDetails, Plan } from "./plan.js";
 import { formulaField, KeptSolver, rangeOf } from "./stepping.js";
 
 export interface FictitiousOptions {
   /** The step Δt, where the domain's greatest width is 1. By default it is fitted to the equation. */
-  readonly step?: number;
+  readonly fictitiousStep?: number;
   /** q = (1 + t)^β. It is 0 by default. */
   readonly beta?: number;
   /** "printed" lags q on one side, as Jones and Tian do, which biases the answer by q′. */
-  readonly scheme?: "consistent" | "printed";
+  readonly fictitiousScheme?: "consistent" | "printed";
   /** The most steps to take. */
-  readonly iterations?: number;
+  readonly mostIterations?: number;
 }
 
 export interface Relaxation extends FictitiousOptions {
@@ -38,7 +38,7 @@ export interface Relaxation extends FictitiousOptions {
   readonly particular: Particular;
   /** The length that `step` takes as 1. */
   readonly unit: number;
-  readonly step: number;
+  readonly fictitiousStep: number;
   /** F at the particular solution's nodes, from u and its gradient there. */
   source(state: readonly Float64Array[]): Float64Array;
   readonly start: Evaluate;
@@ -55,7 +55,17 @@ export interface Relaxed {
 }
 
 export function relax(setup: Relaxation): Relaxed {
-  const { form, particular, unit, step, beta = 0, scheme, iterations = 600, accuracy, tick } = setup;
+  const {
+    form,
+    particular,
+    unit,
+    fictitiousStep: step,
+    beta = 0,
+    fictitiousScheme,
+    mostIterations = 600,
+    accuracy,
+    tick,
+  } = setup;
   const parts = [...valueParts(1), ...gradientParts(form.dimension)];
   const solvers = new KeptSolver(form, particular, parts, tick);
   const data = form.rows.data(0);
@@ -65,7 +75,7 @@ export function relax(setup: Relaxation): Relaxed {
   for (let steps = 1; ; steps++) {
     tick("fictitious time");
     const { shift, solve } = solvers.near(shiftAt(steps));
-    const bias = scheme === "printed" ? shiftAt(steps) - shiftAt(steps - 1) : 0;
+    const bias = fictitiousScheme === "printed" ? shiftAt(steps) - shiftAt(steps - 1) : 0;
     const solved = solve(addScaled(setup.source(state), bias - shift, state[0]), data);
     const next = solved.atNodes();
     const change = maxNorm(addScaled(state[0], -1, next[0]));
@@ -81,7 +91,7 @@ export function relax(setup: Relaxation): Relaxed {
     const isStuck = steps > 30 && change > 0.999 * changes[steps - 21];
     const isNoise = change <= 1e-13 * maxNorm(next[0]) || (isStuck && change < 1e-5 * rangeOf(next[0]));
     const remaining = isNoise ? change : steps > 3 && rate < 1 && !isStuck ? change / (1 - rate) : Infinity;
-    if ((accuracy > 0 && (isNoise || isStuck || remaining <= accuracy * rangeOf(next[0]))) || steps >= iterations)
+    if ((accuracy > 0 && (isNoise || isStuck || remaining <= accuracy * rangeOf(next[0]))) || steps >= mostIterations)
       return { evaluate, steps, remaining };
   }
 }
@@ -119,7 +129,7 @@ export function* fictitiousTime(
   { source }: NonlinearEquation,
   plan: Plan,
   options: FictitiousOptions,
-): Generator<Approximation<Details>> {
+): Generator<Approximation<MfsDetails>> {
   const { tol, tick } = plan;
   const { dimension } = shape;
   const { unit } = squareAround(shape);
@@ -139,7 +149,8 @@ export function* fictitiousTime(
     const { nodes } = particular as Particular;
     const sourceAt = (state: readonly Float64Array[]): Float64Array => formulasAt(problem, [source], nodes, state)[0];
     const stepFrom = (from: Evaluate): number =>
-      options.step ?? 1 / (Math.max(leastShift, shiftFor(problem, source, nodes, from(parts, nodes))) * unit ** 2);
+      options.fictitiousStep ??
+      1 / (Math.max(leastShift, shiftFor(problem, source, nodes, from(parts, nodes))) * unit ** 2);
     const shared = {
       ...options,
       form,
@@ -150,20 +161,20 @@ export function* fictitiousTime(
       tick,
     };
     let step = stepFrom(start);
-    let relaxed = relax({ ...shared, step, start });
+    let relaxed = relax({ ...shared, fictitiousStep: step, start });
     for (let cuts = 0; relaxed.remaining === Infinity; cuts++) {
-      if (options.step !== undefined || cuts === mostCuts) {
+      if (options.fictitiousStep !== undefined || cuts === mostCuts) {
         throw new RbfError(
           "diverged",
           `The fictitious-time iteration diverged, with steps down to ${step.toPrecision(2)}.`,
           {
-            remedy: `The problem may have no stable solution. Try ${options.step ? "a smaller step" : "another guess"}, or rbf-fd.`,
+            remedy: `The problem may have no stable solution. Try ${options.fictitiousStep ? "a smaller fictitiousStep" : "another guess"}, or rbf-fd.`,
           },
         );
       }
       step /= 4;
       leastShift = 1 / (step * unit ** 2);
-      relaxed = relax({ ...shared, step, start });
+      relaxed = relax({ ...shared, fictitiousStep: step, start });
     }
     const { evaluate, steps, remaining } = relaxed;
     start = evaluate;
@@ -181,7 +192,7 @@ export function* fictitiousTime(
     yield {
       nodes: form.nodes.length / dimension,
       result: { kind: "field", field: fieldOf(problem, evaluate, form.nodes, form.spacing) },
-      options: { ...chosen, ...particular?.options, step },
+      options: { ...chosen, ...particular?.options, fictitiousStep: step },
       errorEstimate: evidence.estimate([state[0]], inner + outer) + relative(remaining),
       warnings,
       details: { boundaryResidual: relative(outer), sourceResidual: relative(inner), steps },

@@ -6,7 +6,7 @@ import type { SteadyEquation } from "../problems/equation.js";
 import { applyRows } from "../rows.js";
 import { boundaryFactors } from "../solver.js";
 import { boundaryMiss, Evidence, fieldOf } from "./evidence.js";
-import type { Details, Plan } from "./plan.js";
+import type { MfsDetails, Plan } from "./plan.js";
 import { illPosed, steadiest } from "./regularise.js";
 import { SourceLadder } from "./source-ladder.js";
 
@@ -18,7 +18,7 @@ export function* inverse(
   shape: Shape,
   equation: SteadyEquation,
   plan: Plan,
-): Generator<Approximation<Details>> {
+): Generator<Approximation<MfsDetails>> {
   const { tol, tick } = plan;
   const evidence = new Evidence(problem);
   const source = new SourceLadder(problem, shape, equation, plan.particulars());

@@ -4,7 +4,7 @@ import type { Particular } from "../particular/particular.js";
 import type { Particulars } from "./source-ladder.js";
 
 /** What a solve by fundamental solutions reports beside its field. */
-export interface Details {
+export interface MfsDetails {
   /** How far the conditions are missed at fresh points, relative to the field's spread. */
   readonly boundaryResidual?: number;
   /** About the error that the fit of the source leaves, on the same scale. */

@@ -6,7 +6,7 @@ import type { BoundarySystem, Form } from "../forms/form.js";
 import type { SteadyEquation } from "../problems/equation.js";
 import { applyRows, rowMatrix } from "../rows.js";
 import { boundaryFactors } from "../solver.js";
-import type { Details, Plan } from "./plan.js";
+import type { MfsDetails, Plan } from "./plan.js";
 import { boundaryMiss, Evidence, fieldOf } from "./evidence.js";
 import { freeModes, sizesOf, slackBasis, withoutModes } from "./free-modes.js";
 import { SourceLadder, type SourceSolution } from "./source-ladder.js";
@@ -63,7 +63,7 @@ export function* steady(
   shape: Shape,
   equation: SteadyEquation,
   plan: Plan,
-): Generator<Approximation<Details>> {
+): Generator<Approximation<MfsDetails>> {
   const { operator } = equation;
   const { tol, tick } = plan;
   const components = problem.unknowns.length;

@@ -18,7 +18,7 @@ import { valuesAt } from "../problems/conditions.js";
 import type { TransientEquation } from "../problems/equation.js";
 import { applyRows, operatorRows } from "../rows.js";
 import { nodalField, valuesAtTime, type Steps } from "./nodal-field.js";
-import type { Details, Plan, SpaceRung } from "./plan.js";
+import type { MfsDetails, Plan, SpaceRung } from "./plan.js";
 import { formulaField, KeptSolver } from "./stepping.js";
 import { amplificationOf, fractionalStep, thetaStep, type Evolving, type Scheme, type State } from "./time-schemes.js";
 
@@ -93,7 +93,7 @@ export function march(
   space: SpaceRung,
   stretches: readonly Float64Array[],
   options: TimeOptions & { readonly accuracy: number; readonly tick: Tick },
-): Steps & Details {
+): Steps & MfsDetails {
   const { theta = 0.5, dampedStart = true, accuracy, tick } = options;
   const { nodes } = space.particular;
   const system = evolving(problem, equation, space, accuracy, tick);
@@ -184,18 +184,18 @@ export function* transient(
   equation: TransientEquation,
   plan: Plan,
   options: TimeOptions,
-): Generator<Approximation<Details>> {
+): Generator<Approximation<MfsDetails>> {
   const { dimension } = shape;
   const { tol, tick } = plan;
   const share = 0.3 * tol;
   let [steps, timeError] = [0, NaN];
 
-  function* rungs(): Generator<Approximation<Details>> {
+  function* rungs(): Generator<Approximation<MfsDetails>> {
     for (const space of plan.spaces()) {
       const { nodes } = space.particular;
       const grading =
         options.steps === undefined && (equation.memory.length > 0 || startsRough(problem, space)) ? 2 : 1;
-      const run = (count: number): Steps & Details =>
+      const run = (count: number): Steps & MfsDetails =>
         march(problem, equation, space, stretchesOf(problem, count, grading), {
           ...options,
           accuracy: (0.1 * tol) / count,

@@ -11,7 +11,7 @@ export interface CompactOptions {
   /** The radius of the Wendland functions. */
   readonly support?: number;
   /** About how many there are. By default they are added until the tolerance is met. */
-  readonly centres?: number;
+  readonly centers?: number;
   /** How many derivatives they have: 0, 2, 4 or 6. */
   readonly smoothness?: 0 | 2 | 4 | 6;
 }

@@ -97,7 +97,7 @@ export function* bodyForces(setup: LadderSetup, options: CompactOptions, alone: 
   const frame = frameOf(shape);
   if (!alone) yield* polynomials(setup, shape.dimension === 2 ? 20 : 9);
   const trend = alone ? undefined : polynomialParticular(shape, 3, 1e-7, tick);
-  const { centres } = options;
+  const { centers: centres } = options;
   const scatter = (count: number): NodeSet => scatterNodes(shape, spacingFor(shape, count), { seed });
   const stated = centres && centres ** 2 / scatter(centres).count;
   for (const count of stated ? [stated / 2, stated] : [150, 300, 600, 1200, 2400]) {

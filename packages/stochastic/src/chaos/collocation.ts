@@ -140,7 +140,7 @@ export function* byCollocation(
       "too-large",
       `Degree ${first} in ${count} inputs takes ${Math.round(needed)} solves, and ${most} are allowed.`,
       {
-        remedy: "Raise the option solves, or use monte-carlo.",
+        remedy: "Raise the option mostSolves, or use monte-carlo.",
       },
     );
   }
@@ -173,7 +173,7 @@ export function* byCollocation(
         "not-converged",
         `The series converges slowly after ${state.solves.length} solves: the solution is not smooth in its inputs, or many of them matter.`,
         {
-          remedy: "Use monte-carlo, or raise the option solves.",
+          remedy: "Use monte-carlo, or raise the option mostSolves.",
         },
       );
     }

@@ -83,7 +83,7 @@ export function* byGalerkin(
     if (!isLast && (degree < 16 || needed < 2 * most)) continue;
     if (request.nodes !== undefined) return;
     throw new RbfError("not-converged", `The deviation converges slowly, and ${most} modes do not suffice.`, {
-      remedy: "Loosen the tolerance, or raise the option solves.",
+      remedy: "Loosen the tolerance, or raise the option mostSolves.",
     });
   }
 }

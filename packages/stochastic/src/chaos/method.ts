@@ -9,7 +9,7 @@ import { transport } from "./transport.js";
 export interface ChaosOptions {
   readonly scheme?: "collocation" | "galerkin";
   readonly degree?: number;
-  readonly solves?: number;
+  readonly mostSolves?: number;
 }
 
 export const chaosOptions: Readonly<Record<keyof ChaosOptions, Schema>> = {
@@ -24,7 +24,7 @@ export const chaosOptions: Readonly<Record<keyof ChaosOptions, Schema>> = {
     max: 1000,
     about: "a fixed total degree; by default the series grows to the tolerance",
   },
-  solves: { type: "integer", min: 3, about: "the most terms, each one solve; 400 by default" },
+  mostSolves: { type: "integer", min: 3, about: "the most terms, each one solve; 400 by default" },
 };
 
 const meanProblem = (problem: Posed, sources: readonly RandomSource[]): Posed =>
@@ -37,7 +37,7 @@ const meanProblem = (problem: Posed, sources: readonly RandomSource[]): Posed =>
 /** Polynomial chaos in uniform and normal inputs, around a deterministic method. */
 export function chaos(inner: Method, options: ChaosOptions = {}): Method<ChaosDetails> {
   checkSchema({ type: "record", keys: chaosOptions }, options, ["method"]);
-  const { scheme, degree, solves = 400 } = options;
+  const { scheme, degree, mostSolves: solves = 400 } = options;
   const sourcesOf = (problem: Posed): RandomSource[] | string =>
     scheme === "collocation" ? "" : randomSourcesOf(problem);
   const forModes = (problem: Posed, sources: readonly RandomSource[]): Method =>

@@ -10,7 +10,7 @@ export interface ModelChoices
   readonly smoothing?: number | "auto";
   readonly smoothingColumn?: string;
   /** In GB. */
-  readonly memory?: number;
+  readonly memoryLimit?: number;
   readonly grid?: number[];
   readonly bounds?: number[];
   readonly levels?: number[];
@@ -30,5 +30,5 @@ export const fitChoices = [
   "method",
   "coordinates",
   "anisotropy",
-  "memory",
+  "memoryLimit",
 ] as const;

@@ -86,7 +86,7 @@ function fitTable(content: Uint8Array, source: string, choices: ModelChoices): M
   if (twice !== undefined) throw invalid(`The column "${twice}" is named twice in --coords and --values.`);
   const column = (name: string): Float64Array => table.numbers(name, { gaps: true });
 
-  const { gradients, kernel, epsilon, degree, neighbors, method, anisotropy, smoothingColumn, memory } = choices;
+  const { gradients, kernel, epsilon, degree, neighbors, method, anisotropy, smoothingColumn, memoryLimit } = choices;
   if (gradients && gradients.length !== coords.length * values.length) {
     throw invalid(
       `--gradients: Expected ${coords.length * values.length} names: for each column of values, its derivative along each coordinate.`,
@@ -120,7 +120,7 @@ function fitTable(content: Uint8Array, source: string, choices: ModelChoices): M
             interleave(gradients.slice(c * coords.length, (c + 1) * coords.length).map(column)),
           ]),
         ),
-      memoryLimit: memory && memory * 1e9,
+      memoryLimit: memoryLimit && memoryLimit * 1e9,
       rows: { noun: "line", numbers: table.lines },
     },
   );

@@ -1,6 +1,7 @@
 import { RbfError } from "@rbf/core";
 import { expect, test } from "vitest";
-import { benchCsv, benchPage, climb, compare, fastestAt, readTable } from "../../src/index.js";
+import { benchCsv, benchPage, climb, compare, readTable } from "../../src/index.js";
+import { fastestAt } from "../../src/internal.js";
 import { load, methodGiving } from "../known.js";
 
 const rod = "domain: { interval: { from: 0, to: 1 } }\nequation: lap(u) = 0\nboundary: { all: u = x }\n";

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { csvOfColumns, csvOfRows, readTable } from "../../src/index.js";
+import { readTable } from "../../src/index.js";
+import { csvOfColumns, csvOfRows } from "../../src/internal.js";
 
 const read = (content: string | Uint8Array, names = ["x", "y"], expected = names): number[][] => {
   const table = readTable(content, "t.csv", expected);

@@ -1,6 +1,7 @@
 import type { Solution } from "@rbf/core";
 import { expect, test } from "vitest";
-import { picturesOf, readTable, resultPaths, resultWriter, summarise, type Sampling } from "../../src/index.js";
+import { picturesOf, readTable, resultWriter, summarise, type Sampling } from "../../src/index.js";
+import { resultPaths } from "../../src/internal.js";
 import { fieldOf, load, solutionWith } from "../known.js";
 
 const plate =

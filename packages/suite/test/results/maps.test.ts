@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { asciiGrid, geoJsonContours } from "../../src/index.js";
+import { asciiGrid, geoJsonContours } from "../../src/internal.js";
 
 test("an ASCII grid lists the top row first, and its mark for no data is not one of the values", () => {
   const text = asciiGrid({

@@ -142,7 +142,7 @@ export function gridSolver(grid: Grid, operator: GridOperator, tick?: () => void
       const { x, residual } = gmres((v) => inverse(grid.apply(operator, v)), inverse(b), {
         tolerance: accuracy,
         restart: Math.min(120, Math.ceil(1e7 / grid.size)),
-        maxIterations: canFactor ? 120 : 600,
+        mostIterations: canFactor ? 120 : 600,
         tick,
       });
       if (residual <= Math.max(10 * accuracy, 1e-10)) return x;

@@ -19,7 +19,7 @@ export const identity = (size: number): DenseMatrix => denseMatrix(size, size, (
 
 /** Flat Gaussians on Chebyshev's nodes of [−1, 1], in a stable basis. */
 export function gaussianLine(count: number, epsilon: number): Line {
-  const basis = mercerLine(count, { epsilon, alpha: 1, polynomials: "chebyshev" });
+  const basis = mercerLine(count, { epsilon, alpha: 1, basis: "chebyshev" });
   return { ...basis, coefficients: lu(lineMatrix(basis, lobattoNodes(count), 0)).solveMany(identity(count)) };
 }
 

@@ -96,7 +96,7 @@ function heldLine(size: number, ends: readonly PlateEdge[], basis: MercerBasis):
     const k = j - cubics.length;
     return k < 0 ? cubics[j](nodes[i]) : ((1 - nodes[i] ** 2) ** 2 * entry(bubbles, i, k)) / (k + 2) ** 3.5;
   });
-  const { at } = mercerLine(size, { ...basis, polynomials: "chebyshev" });
+  const { at } = mercerLine(size, { ...basis, basis: "chebyshev" });
   return { size: values.columns, coefficients: times(lagrangeLine(nodes).coefficients, values), at };
 }
 

@@ -7,15 +7,15 @@ export interface MercerBasis {
   /** The scale of the weight under which the eigenfunctions are orthogonal. */
   readonly alpha: number;
   /** Both span the same functions. Chebyshev's polynomials are far better conditioned. */
-  readonly polynomials: "chebyshev" | "hermite";
+  readonly basis: "chebyshev" | "hermite";
 }
 
 /** The span of the Gaussian's first eigenfunctions: exp(−δ²s²) times the polynomials of degree below `size`. */
-export function mercerLine(size: number, { epsilon, alpha, polynomials }: MercerBasis): Line {
+export function mercerLine(size: number, { epsilon, alpha, basis }: MercerBasis): Line {
   const beta = (1 + ((2 * epsilon) / alpha) ** 2) ** 0.25;
   const decay = (2 * epsilon ** 2) / (1 + beta ** 2);
   const family =
-    polynomials === "chebyshev"
+    basis === "chebyshev"
       ? chebyshevLine(size)
       : recurrenceLine(
           size,

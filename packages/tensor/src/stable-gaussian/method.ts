@@ -29,8 +29,8 @@ export interface StableGaussianOptions extends Partial<MercerBasis> {
   readonly grid?: readonly number[];
 }
 
-function strategyOf(posed: OnBlock, { strategy, polynomials }: StableGaussianOptions): CollocationStrategy | "energy" {
-  return strategy ?? (polynomials !== "hermite" && plateEdges(posed) ? "energy" : "separate");
+function strategyOf(posed: OnBlock, { strategy, basis }: StableGaussianOptions): CollocationStrategy | "energy" {
+  return strategy ?? (basis !== "hermite" && plateEdges(posed) ? "energy" : "separate");
 }
 
 function accepts(problem: Posed, options: StableGaussianOptions): true | Refusal {
@@ -45,7 +45,7 @@ function accepts(problem: Posed, options: StableGaussianOptions): true | Refusal
   if (strategyOf(posed, options) === "energy") {
     if (!plateEdges(posed))
       return { reason: "the strategy energy needs a plate whose edges are clamped, supported or free" };
-    if (options.polynomials === "hermite") return { reason: "the strategy energy has polynomials of its own" };
+    if (options.basis === "hermite") return { reason: "the strategy energy has polynomials of its own" };
     const isDelta = (e: typeof residual): boolean => e.kind === "delta";
     const others = [
       ...termsOf(residual).map((term) => term.coefficient),
@@ -76,8 +76,8 @@ function approximations(
   options: StableGaussianOptions,
 ): Iterable<Approximation<undefined>> {
   const posed = onBlock(problem) as OnBlock;
-  const { epsilon = 0.01, alpha = 3, polynomials = "chebyshev" } = options;
-  const basis = { epsilon, alpha, polynomials };
+  const { epsilon = 0.01, alpha = 3, basis: polynomials = "chebyshev" } = options;
+  const basis = { epsilon, alpha, basis: polynomials };
   const strategy = strategyOf(posed, options);
   const isFourth = orderOf(problem.equations[0].residual) === 4;
   const first = Math.min(30, Math.max(8, Math.ceil(3 + 2 * Math.sqrt(problem.eigen?.count ?? 0))));
@@ -117,7 +117,7 @@ export const stableGaussian = defineMethod<StableGaussianOptions, undefined>({
       about: "The Gaussian's shape on the reference square [-1, 1]. By default 0.01.",
     },
     alpha: { type: "number", above: 0, about: "The scale of the Mercer series. By default 3." },
-    polynomials: {
+    basis: {
       type: "text",
       choices: ["chebyshev", "hermite"],
       about: "Two bases of one span. By default chebyshev.",
