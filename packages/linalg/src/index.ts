@@ -3,7 +3,15 @@ export { cholesky, type CholeskyFactors } from "./dense/cholesky.js";
 export { eigensystem, type Eigensystem } from "./dense/eigen.js";
 export { leastSquares, type LeastSquares, type LeastSquaresOptions } from "./dense/least-squares.js";
 export { lu, type DenseFactors } from "./dense/lu.js";
-export { denseMatrix, multiply, multiplyVector, transpose, type DenseMatrix } from "./dense/matrix.js";
+export {
+  columnOf,
+  denseMatrix,
+  identityMatrix,
+  multiply,
+  multiplyVector,
+  transpose,
+  type DenseMatrix,
+} from "./dense/matrix.js";
 export { fromMlMatrix, toMlMatrix } from "./dense/ml-matrix.js";
 export { radialMatrix, radialSums, type RadialForm, type RadialTerms } from "./dense/radial-sums.js";
 export { solveSmallSystems, type SmallSystems } from "./dense/small-systems.js";
@@ -17,5 +25,5 @@ export { gmres, type GmresOptions, type GmresResult, type Operator } from "./spa
 export { sparseSolvers, type SizingOptions } from "./sparse/by-size.js";
 export { iterativeSolver, type IterativeOptions } from "./sparse/iterative.js";
 export { multiplySparse, sparseMatrix, toDense, type SparseMatrix, type SparsePattern } from "./sparse/matrix.js";
-export { addScaled, dot, maxNorm, norm, scaled } from "./vector.js";
+export { addScaled, concatenate, dot, indexRange, maxNorm, norm, scaled } from "./vector.js";
 export { bandedLu } from "./sparse/banded.js";

@@ -26,3 +26,17 @@ export function scaled(x: Float64Array, factors: Float64Array | number): Float64
   else for (let i = 0; i < x.length; i++) result[i] = x[i] * factors[i];
   return result;
 }
+
+/** A new vector: the parts, one after the other. */
+export function concatenate(parts: readonly ArrayLike<number>[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
+}
+
+/** 0, 1, …, count − 1. */
+export function indexRange(count: number): Int32Array {
+  const indices = new Int32Array(count);
+  for (let i = 0; i < count; i++) indices[i] = i;
+  return indices;
+}

@@ -2,7 +2,16 @@
 // elements take what is left. Whatever is linear in u then follows from u on the boundary and b at the nodes.
 import type { Domain } from "@rbf/core";
 import type { PolygonNodes } from "@rbf/geometry";
-import { addScaled, denseMatrix, lu, multiply, multiplyVector, transpose, type DenseMatrix } from "@rbf/linalg";
+import {
+  addScaled,
+  denseMatrix,
+  indexRange,
+  lu,
+  multiply,
+  multiplyVector,
+  transpose,
+  type DenseMatrix,
+} from "@rbf/linalg";
 import { spaceOn } from "../problems/field.js";
 import {
   convectiveLayer,
@@ -129,7 +138,7 @@ export function reciprocity(
   };
   const localGradients = (): DenseMatrix[] =>
     spaceOn(domain, nodes)
-      .operators({ points: nodes.points, nodes: Int32Array.from({ length: count }, (_, i) => i) }, [
+      .operators({ points: nodes.points, nodes: indexRange(count) }, [
         [1, 0, 0, 0],
         [0, 1, 0, 0],
       ])

@@ -1,6 +1,5 @@
 import type { Request } from "@rbf/core";
-import { leastSquares, lu, scaled, sparseSolvers, type LinearSolver } from "@rbf/linalg";
-import { joined } from "../spaces/space.js";
+import { concatenate, leastSquares, lu, scaled, sparseSolvers, type LinearSolver } from "@rbf/linalg";
 import type { Linearisation, Rates, System } from "./system.js";
 
 export interface Factoring {
@@ -55,7 +54,7 @@ export class Factoriser {
   private sparseSolvers(): ReturnType<typeof sparseSolvers> {
     const { discretisation, layout } = this.system;
     const { patches, model } = discretisation;
-    const points = joined(patches.flatMap(({ spaces }) => spaces.map(({ homes }) => homes)));
+    const points = concatenate(patches.flatMap(({ spaces }) => spaces.map(({ homes }) => homes)));
     const kinds = new Uint8Array(layout.size);
     for (const offsets of layout.offsets) offsets.forEach((offset, k) => kinds.fill(k, offset));
     return sparseSolvers({ places: { points, dimension: model.dimension }, kinds, solves: this.solves });

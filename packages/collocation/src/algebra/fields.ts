@@ -1,8 +1,9 @@
 import { evaluateAt, resolveSwitches, type Assignment, type Field, type Quantity, type Sites } from "@rbf/core";
+import { concatenate, indexRange } from "@rbf/linalg";
 import { withTrueBending } from "../model/fourth-order.js";
 import { withTrueDilatation } from "../model/mixed-elasticity.js";
 import { withPoles } from "../point-sources/singular-parts.js";
-import { joined, pick, range } from "../spaces/space.js";
+import { pick } from "../spaces/space.js";
 import type { Discretisation, Layout } from "./layout.js";
 
 /** The coefficients, or one of their derivatives by time. A steady field ignores the time. */
@@ -18,7 +19,7 @@ function batchesOf(
   isTimed: boolean,
 ): { times: number[]; chosen: ArrayLike<number>; pageOf?: number[] }[] {
   const count = points.length / width;
-  if (!isTimed) return [{ times: [NaN], chosen: range(count) }];
+  if (!isTimed) return [{ times: [NaN], chosen: indexRange(count) }];
   const byTime = new Map<number, number[]>();
   for (let i = 0; i < count; i++) {
     const time = points[(i + 1) * width - 1];
@@ -104,15 +105,15 @@ export function fieldOf(
   return {
     spacing,
     times,
-    nodes: joined(patches.map(({ nodes }) => nodes.points)),
+    nodes: concatenate(patches.map(({ nodes }) => nodes.points)),
     materials: bodies.map(({ shape, below }, body) => ({ domain: shape, below, field: fields[body] })),
     values(quantities, { points, normals }) {
-      const holders = range(points.length / width).map((i) =>
+      const holders = indexRange(points.length / width).map((i) =>
         bodyAt(points.subarray(i * width, i * width + dimension)),
       );
       const results = quantities.map(() => new Float64Array(holders.length));
       fields.forEach((field, body) => {
-        const chosen = range(holders.length).filter((i) => holders[i] === body);
+        const chosen = indexRange(holders.length).filter((i) => holders[i] === body);
         const sites = { points: pick(points, width, chosen), normals: normals && pick(normals, dimension, chosen) };
         field
           .values(quantities, sites)
@@ -140,7 +141,7 @@ export function coefficientsOf(
   { patches }: Discretisation,
   given: (body: number, unknown: number, sites: Sites) => Float64Array,
 ): Float64Array {
-  return joined(
+  return concatenate(
     patches.flatMap(({ spaces }, body) => spaces.map((space, k) => space.fit((sites) => given(body, k, sites)))),
   );
 }

@@ -1,8 +1,9 @@
 import type { Column, Spacing } from "@rbf/core";
 import type { NodeSet } from "@rbf/geometry";
+import { indexRange } from "@rbf/linalg";
 import type { Model, Residual, Side } from "../model/model.js";
 import type { Cloud } from "../spaces/cloud.js";
-import { pick, range, type Places, type Space } from "../spaces/space.js";
+import { pick, type Places, type Space } from "../spaces/space.js";
 
 /** How one body is discretised. */
 export interface Patch {
@@ -69,7 +70,7 @@ export function layoutOf({ model, patches }: Discretisation): Layout {
         residual ? [{ ...residual, unknown: k, rows: at.map((i) => rowOf(k, i, isCondition)) }] : [],
       );
 
-    const all = range(nodes.count);
+    const all = indexRange(nodes.count);
     const inner = {
       body,
       isBoundary: false,
@@ -77,7 +78,7 @@ export function layoutOf({ model, patches }: Discretisation): Layout {
       entries: entries(equations ?? model.bodies[body].equations, all, false),
     };
     const outer = [...new Set(sides)].map((side) => {
-      const at = range(boundary.weights.length).filter((i) => sideAt(i) === side);
+      const at = indexRange(boundary.weights.length).filter((i) => sideAt(i) === side);
       const places = {
         points: pick(nodes.points, dimension, at),
         normals: pick(boundary.normals, dimension, at),

@@ -1,7 +1,7 @@
 import { errorScales, formatPoint, invalid, noDerivative, RbfError, rootMeanSquare, spaceOrder } from "@rbf/core";
-import { denseMatrix, sparseMatrix, type DenseMatrix, type SparseMatrix } from "@rbf/linalg";
+import { concatenate, denseMatrix, indexRange, sparseMatrix, type DenseMatrix, type SparseMatrix } from "@rbf/linalg";
 import { firstMemory } from "../model/memory.js";
-import { applyOperator, joined, range, type Operator } from "../spaces/space.js";
+import { applyOperator, type Operator } from "../spaces/space.js";
 import { addPoles } from "../point-sources/singular-parts.js";
 import { timed } from "./fields.js";
 import { layoutOf, type Discretisation, type Layout } from "./layout.js";
@@ -35,13 +35,13 @@ export class System {
     const { patches } = discretisation;
     this.layout = layoutOf(discretisation);
     this.rows = this.layout.groups.map((group) => new Rows(group, discretisation, this.layout));
-    this.weights = joined(
+    this.weights = concatenate(
       patches.map(({ nodes }) =>
         nodes.spacings.map((h, i) => h ** nodes.dimension / (i < nodes.boundary.weights.length ? 2 : 1)),
       ),
     );
     this.atNodes = patches.map(({ nodes, spaces }) => {
-      const places = { points: nodes.points, nodes: range(nodes.count) };
+      const places = { points: nodes.points, nodes: indexRange(nodes.count) };
       const known = new Map([...new Set(spaces)].map((space) => [space, space.operators(places, [noDerivative])[0]]));
       return spaces.map((space) => known.get(space) as Operator);
     });
@@ -173,7 +173,7 @@ export class System {
   nodeValues(x: Float64Array): Float64Array[] {
     const { offsets } = this.layout;
     return offsets[0].map((_, k) =>
-      joined(this.atNodes.map((operators, body) => applyOperator(operators[k], x, offsets[body][k]))),
+      concatenate(this.atNodes.map((operators, body) => applyOperator(operators[k], x, offsets[body][k]))),
     );
   }
 
@@ -188,7 +188,7 @@ export class System {
       return addPoles(problem, bodies[body], quantities, timed(nodes, dimension, problem.time?.[1]), zeros);
     }));
     return this.nodeValues(x).map((column, k) =>
-      joined(poles.map((own) => own[k])).map((pole, i) => column[i] + (Number.isFinite(pole) ? pole : 0)),
+      concatenate(poles.map((own) => own[k])).map((pole, i) => column[i] + (Number.isFinite(pole) ? pole : 0)),
     );
   }
 

@@ -11,7 +11,7 @@ import {
   usesVariable,
 } from "@rbf/core";
 import type { Field, Request } from "@rbf/core";
-import { addScaled, scaled } from "@rbf/linalg";
+import { addScaled, concatenate, scaled } from "@rbf/linalg";
 import { bdfSteps, breakpointsOf, pulsesOf, type Evolution } from "@rbf/numerics";
 import { Factoriser } from "../algebra/factoriser.js";
 import { assigned, coefficientsOf, fieldOf, type Course } from "../algebra/fields.js";
@@ -19,7 +19,6 @@ import type { State } from "../algebra/rows.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { firstMemory } from "../model/memory.js";
 import { residualsOf, type Model } from "../model/model.js";
-import { joined } from "../spaces/space.js";
 import { Recording } from "./recording.js";
 
 export interface Evolved {
@@ -88,8 +87,8 @@ export function evolvedFrom(
 function spreadsOver(system: System, states: readonly Float64Array[], spans?: Float64Array): number[] {
   const { model } = system.discretisation;
   const columns = states.map((x) => system.wholeValues(x));
-  const weights = joined(states.map((_, i) => scaled(system.weights, spans?.[i] ?? 1)));
-  const values = model.unknowns.map((_, k) => joined(columns.map((state) => state[k])));
+  const weights = concatenate(states.map((_, i) => scaled(system.weights, spans?.[i] ?? 1)));
+  const values = model.unknowns.map((_, k) => concatenate(columns.map((state) => state[k])));
   const sizes = values.map((column) => 1e-6 * rootMeanSquare(column, weights));
   return errorScales(model.extended, values, weights, sizes).map((scale, k) => Math.max(scale, sizes[k]));
 }

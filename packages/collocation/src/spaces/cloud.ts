@@ -1,5 +1,6 @@
 import { PointTree, type NodeSet, type Shape } from "@rbf/geometry";
-import { joined, pick } from "./space.js";
+import { concatenate } from "@rbf/linalg";
+import { pick } from "./space.js";
 
 /** Nodes, then ghosts: points just outside the boundary, which let the equation hold on it as well as the condition. */
 export interface Cloud {
@@ -27,7 +28,7 @@ export function cloudOf(shape: Shape, nodes: NodeSet, ghosts: readonly (Ghost | 
     const i = wanted[Math.floor(at / dimension)];
     return value + (ghosts[i] as Ghost).offset * spacings[i] * boundary.normals[i * dimension + (at % dimension)];
   });
-  const all = joined([nodes.points, places]);
+  const all = concatenate([nodes.points, places]);
   const tree = ghosts.some((ghost) => ghost?.clearance) ? new PointTree(all, dimension) : undefined;
   const isDropped = new Uint8Array(count + wanted.length);
   const kept = [...wanted.keys()].filter((g) => {
@@ -41,7 +42,7 @@ export function cloudOf(shape: Shape, nodes: NodeSet, ghosts: readonly (Ghost | 
   return {
     shape,
     nodes,
-    points: joined([nodes.points, pick(places, dimension, kept)]),
+    points: concatenate([nodes.points, pick(places, dimension, kept)]),
     count: count + kept.length,
     ghostOf,
     nodeOf: new Int32Array(count + kept.length).map((_, i) => (i < count ? i : wanted[kept[i - count]])),

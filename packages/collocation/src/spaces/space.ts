@@ -72,15 +72,3 @@ export function pick(points: Float64Array, width: number, chosen: ArrayLike<numb
   }
   return picked;
 }
-
-export function joined(parts: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
-  return whole;
-}
-
-export function range(count: number): Int32Array {
-  const indices = new Int32Array(count);
-  for (let i = 0; i < count; i++) indices[i] = i;
-  return indices;
-}

@@ -1,5 +1,5 @@
 import { gamma } from "@rbf/core";
-import { addScaled, denseMatrix, dot, multiply, transpose, type DenseMatrix } from "@rbf/linalg";
+import { addScaled, columnOf, denseMatrix, dot, multiply, transpose, type DenseMatrix } from "@rbf/linalg";
 import type { Axis } from "./axis.js";
 import { Quadrature } from "./quadrature.js";
 import { productNodes, wholeDerivative, type Guess, type Quantity, type Space } from "./space.js";
@@ -201,6 +201,3 @@ export class PiecewiseSpace implements Space {
     return functional;
   }
 }
-
-const columnOf = ({ rows, data }: DenseMatrix, column: number): Float64Array =>
-  data.subarray(column * rows, (column + 1) * rows);

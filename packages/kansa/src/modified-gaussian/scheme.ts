@@ -11,7 +11,7 @@ import {
   type Posed,
   type Unknown,
 } from "@rbf/core";
-import { denseMatrix, lu, multiplyVector, transpose, type DenseMatrix } from "@rbf/linalg";
+import { denseMatrix, identityMatrix, lu, multiplyVector, transpose, type DenseMatrix } from "@rbf/linalg";
 import type { Line } from "./line.js";
 
 /** The unknown whose rate an equation holds. */
@@ -41,10 +41,7 @@ export class ThetaScheme {
     const { unknowns, equations, boundary } = problem;
     const n = line.nodes.length;
     this.size = n * unknowns.length;
-    this.derivatives = [
-      denseMatrix(n, n, (i, j) => Number(i === j)),
-      ...[1, 2].map((order) => transpose(line.weights(line.nodes, order))),
-    ];
+    this.derivatives = [identityMatrix(n), ...[1, 2].map((order) => transpose(line.weights(line.nodes, order)))];
     const block = (equation: Equation, k: number, first: number, count: number): Block => {
       const terms = termsOf(equation.residual);
       const evaluate = columnEvaluator([equation.residual, ...terms.map(({ coefficient }) => coefficient)]);

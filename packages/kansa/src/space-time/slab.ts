@@ -20,7 +20,7 @@ import {
   type Posed,
   type Sites,
 } from "@rbf/core";
-import { denseMatrix, dot, leastSquares, type LeastSquares, type LeastSquaresOptions } from "@rbf/linalg";
+import { concatenate, denseMatrix, dot, leastSquares, type LeastSquares, type LeastSquaresOptions } from "@rbf/linalg";
 import { spanOf } from "@rbf/numerics";
 import type { SpaceTimeBasis } from "./bases.js";
 
@@ -158,8 +158,7 @@ export function factorRows(
   return leastSquares(matrix, options);
 }
 
-export const sidesOf = (groups: readonly Rows[]): Float64Array =>
-  Float64Array.from(groups.flatMap(({ side }) => [...side]));
+export const sidesOf = (groups: readonly Rows[]): Float64Array => concatenate(groups.map(({ side }) => side));
 
 /** The root mean square of what a slab leaves over in some rows, in the unit of the unknown. */
 export function residualOf(problem: Posed, slab: Slab, groups: readonly Rows[]): number {

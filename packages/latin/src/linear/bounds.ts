@@ -1,7 +1,7 @@
 import { invalid, RbfError } from "@rbf/core";
-import { dot, multiplySparse, type DenseMatrix } from "@rbf/linalg";
+import { columnOf, dot, multiplySparse, type DenseMatrix } from "@rbf/linalg";
 import { gaussLegendre } from "@rbf/numerics";
-import { columnOf, LinearSystem, type LinearProblem } from "./system.js";
+import { LinearSystem, type LinearProblem } from "./system.js";
 
 type History = readonly ArrayLike<number>[];
 

@@ -1,6 +1,7 @@
 import { checkSchema } from "@rbf/core";
 import {
   addScaled,
+  columnOf,
   denseMatrix,
   dot,
   lu,
@@ -16,7 +17,7 @@ import {
 import { SingularValueDecomposition } from "ml-matrix";
 import type { Operators } from "../spaces/space.js";
 import { gapOf } from "./bounds.js";
-import { columnOf, LinearSystem, type LinearProblem } from "./system.js";
+import { LinearSystem, type LinearProblem } from "./system.js";
 
 export const strategies = ["march", "growing-basis", "svd-corrector"] as const;
 export type Strategy = (typeof strategies)[number];

@@ -1,6 +1,13 @@
 // Backward Euler for all levels at once: K uₖ − M uₖ₋₁ = loadₖ, with K = M + B. Histories have a column for each step.
 import { checkSchema, invalid } from "@rbf/core";
-import { denseMatrix, multiplySparse, type DenseMatrix, type LinearSolver, type SparseMatrix } from "@rbf/linalg";
+import {
+  columnOf,
+  denseMatrix,
+  multiplySparse,
+  type DenseMatrix,
+  type LinearSolver,
+  type SparseMatrix,
+} from "@rbf/linalg";
 import { moveSite, siteFor } from "../nonlinear/directions.js";
 import type { Site } from "../nonlinear/laws.js";
 import {
@@ -27,9 +34,6 @@ export interface LinearProblem {
   readonly source?: number | ((site: Site) => number);
   readonly initial?: number | ((point: Float64Array) => number);
 }
-
-export const columnOf = ({ rows, data }: DenseMatrix, k: number): Float64Array =>
-  data.subarray(k * rows, (k + 1) * rows);
 
 export class LinearSystem {
   readonly space: Bounded;

@@ -2,7 +2,7 @@ import { cloudOf, LocalSpace, Neighbourhoods, type Operator } from "@rbf/colloca
 import { noDerivative, type Derivative, type Domain, type Spacing } from "@rbf/core";
 import { asShape, scatterNodes, type NodeOptions } from "@rbf/geometry";
 import { monomialCount, type Kernel } from "@rbf/kernels";
-import { sparseMatrix } from "@rbf/linalg";
+import { indexRange, sparseMatrix } from "@rbf/linalg";
 import type { DiffusionSpace } from "./space.js";
 
 export interface StencilOptions extends NodeOptions {
@@ -49,7 +49,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
     names: domain.pieces[piece].names,
   }));
   const axes = [0, 1, 2].slice(0, dimension);
-  const everyNode = new Int32Array(count).map((_, i) => i);
+  const everyNode = indexRange(count);
 
   const spaceWith = (hasGhost: readonly boolean[]): LocalSpace => {
     const cloud = cloudOf(

@@ -17,6 +17,12 @@ export function denseMatrix(rows: number, columns: number, entry?: (i: number, j
   return { rows, columns, data };
 }
 
+export const identityMatrix = (size: number): DenseMatrix => denseMatrix(size, size, (i, j) => Number(i === j));
+
+/** A view of one column: writing to it changes the matrix. */
+export const columnOf = ({ rows, data }: DenseMatrix, column: number): Float64Array =>
+  data.subarray(column * rows, (column + 1) * rows);
+
 export function transpose({ rows, columns, data }: DenseMatrix): DenseMatrix {
   return denseMatrix(columns, rows, (i, j) => data[j + i * rows]);
 }

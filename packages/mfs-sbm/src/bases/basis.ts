@@ -44,12 +44,6 @@ export const orderOfPart = ({ derivative }: Part): number => derivative.reduce((
 export const pointAt = (points: Float64Array, dimension: number, i: number): Float64Array =>
   points.subarray(i * dimension, (i + 1) * dimension);
 
-export function concatenate(arrays: readonly ArrayLike<number>[]): Float64Array {
-  const joined = new Float64Array(arrays.reduce((sum, { length }) => sum + length, 0));
-  arrays.reduce((at, array) => (joined.set(array, at), at + array.length), 0);
-  return joined;
-}
-
 /** Tabulates a few points at a time, so that the tables stay small. `use` gets the index of the first. */
 export function inBatches(
   basis: Basis,

@@ -1,5 +1,6 @@
 import { PointTree } from "@rbf/geometry";
 import { monomialCount, StencilInterpolation, type MultiIndex } from "@rbf/kernels";
+import { indexRange } from "@rbf/linalg";
 
 /** For each point, its nearest nodes, and for each derivative their weights. */
 export interface NodalWeights {
@@ -20,7 +21,7 @@ export function nodalInterpolation(
   const size = Math.min(count, 2 * monomialCount(degree, dimension));
   const tree = new PointTree(nodes, dimension);
   return (derivatives, points) => {
-    const which = new Int32Array(points.length / dimension).map((_, i) => i);
+    const which = indexRange(points.length / dimension);
     const members = new Int32Array(which.length * size);
     for (const i of which) tree.nearest(points, members.subarray(i * size, (i + 1) * size), undefined, i * dimension);
     const stencils = new StencilInterpolation({ points: nodes, size, members }, { dimension, degree });

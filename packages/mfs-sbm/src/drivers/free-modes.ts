@@ -1,8 +1,8 @@
 // Conditions on fluxes alone leave a constant, or a rigid motion, free, and ask the data to balance.
 import { rootMeanSquare, type Quadrature } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
-import { addScaled, denseMatrix, dot, lu, norm, scaled } from "@rbf/linalg";
-import { added, basisOf, concatenate, sumOf, valueParts, type Basis, type Evaluate } from "../bases/basis.js";
+import { addScaled, concatenate, denseMatrix, dot, lu, norm, scaled } from "@rbf/linalg";
+import { added, basisOf, sumOf, valueParts, type Basis, type Evaluate } from "../bases/basis.js";
 import { polynomialBasis } from "../bases/polynomial.js";
 import type { Tick } from "../forms/form.js";
 import { polynomialParticular } from "../particular/polynomial.js";

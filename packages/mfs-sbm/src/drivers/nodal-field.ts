@@ -1,6 +1,5 @@
 import type { Field, Spacing } from "@rbf/core";
-import { addScaled } from "@rbf/linalg";
-import { concatenate } from "../bases/basis.js";
+import { addScaled, concatenate } from "@rbf/linalg";
 import { interpolated, nodalInterpolation } from "../bases/nodal.js";
 
 /** The values at the nodes after each step. */

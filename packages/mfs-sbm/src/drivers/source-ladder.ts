@@ -1,7 +1,7 @@
 import { isZero, spacingFor, type Posed } from "@rbf/core";
 import { latticeIn, type Shape } from "@rbf/geometry";
-import { addScaled, norm } from "@rbf/linalg";
-import { concatenate, sumOf, type Evaluate } from "../bases/basis.js";
+import { addScaled, concatenate, norm } from "@rbf/linalg";
+import { sumOf, type Evaluate } from "../bases/basis.js";
 import type { Particular } from "../particular/particular.js";
 import { valuesAt } from "../problems/conditions.js";
 import type { SteadyEquation } from "../problems/equation.js";

@@ -1,7 +1,7 @@
 import { RbfError, spacingFor, type Approximation, type Posed, type Quadrature, type Warning } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
-import { addScaled } from "@rbf/linalg";
-import { added, concatenate, joined, sumOf, type Basis, type Evaluate } from "../bases/basis.js";
+import { addScaled, concatenate } from "@rbf/linalg";
+import { added, joined, sumOf, type Basis, type Evaluate } from "../bases/basis.js";
 import type { BoundarySystem, Form } from "../forms/form.js";
 import type { SteadyEquation } from "../problems/equation.js";
 import { applyRows, rowMatrix } from "../rows.js";

@@ -1,8 +1,8 @@
 // Sources on the boundary put a spike at each node. In a band along the boundary the field is therefore interpolated
 // from where the sum is good: at the nodes themselves, with their intensity factors, and well inside.
 import { PointTree, type BoundaryNodes, type Shape } from "@rbf/geometry";
-import { addScaled } from "@rbf/linalg";
-import { concatenate, pointAt, sumOf, valueParts, type Basis, type Part } from "../bases/basis.js";
+import { addScaled, concatenate } from "@rbf/linalg";
+import { pointAt, sumOf, valueParts, type Basis, type Part } from "../bases/basis.js";
 import { interpolated, nodalInterpolation, type NodalWeights } from "../bases/nodal.js";
 
 /** In spacings. A spike has died away by exp(−2π depth). */

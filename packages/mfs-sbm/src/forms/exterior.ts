@@ -2,7 +2,8 @@
 import { invalid, RbfError, type BoundaryQuadrature, type Spacing } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
 import { fundamentalSolution, polyharmonic, regularSolution, seriesLimit } from "@rbf/kernels";
-import { concatenate, frameOf, joined, pointAt, type Basis } from "../bases/basis.js";
+import { concatenate } from "@rbf/linalg";
+import { frameOf, joined, pointAt, type Basis } from "../bases/basis.js";
 import { galerkinBasis } from "../bases/galerkin.js";
 import { polynomialBasis } from "../bases/polynomial.js";
 import { laplaceTerms, radialBasis } from "../bases/radial.js";

@@ -1,8 +1,8 @@
 // Origin intensity factors: what stands in for a source's value and flux at its own node.
 import type { BoundaryNodes } from "@rbf/geometry";
 import { cylinderK, eulerGamma, fundamentalSolution } from "@rbf/kernels";
-import { denseMatrix, dot, leastSquares, multiplyVector, type DenseMatrix } from "@rbf/linalg";
-import { along, concatenate, gradientParts, type Frame } from "../bases/basis.js";
+import { concatenate, denseMatrix, dot, leastSquares, multiplyVector, type DenseMatrix } from "@rbf/linalg";
+import { along, gradientParts, type Frame } from "../bases/basis.js";
 import { kernelTables } from "../bases/radial.js";
 
 /** The lattice sum of 1/r on a triangular lattice of unit cells, less its integral. */

@@ -1,7 +1,8 @@
 // Where sources go. The constants come from trials on smooth domains, polygons and domains with holes.
 import { formatPoint, invalid, spacingFor, type Spacing } from "@rbf/core";
 import { boundaryCones, gradedSpacing, PointTree, type BoundaryNodes, type Corner, type Shape } from "@rbf/geometry";
-import { concatenate, frameOf, pointAt } from "../bases/basis.js";
+import { concatenate } from "@rbf/linalg";
+import { frameOf, pointAt } from "../bases/basis.js";
 
 const areas = new WeakMap<Shape, number>();
 

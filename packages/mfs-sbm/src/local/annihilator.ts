@@ -1,6 +1,5 @@
 import { add, differentiateBy, findNodes, isZero, switchesOf, type Expression } from "@rbf/core";
-import { addScaled, leastSquares, multiplyVector, norm, scaled } from "@rbf/linalg";
-import { concatenate } from "../bases/basis.js";
+import { addScaled, concatenate, leastSquares, multiplyVector, norm, scaled } from "@rbf/linalg";
 import type { Annihilator } from "./expansion.js";
 
 const mostFactors = 4;

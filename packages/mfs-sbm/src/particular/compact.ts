@@ -1,7 +1,7 @@
 // A body force is interpolated by Wendland functions, whose displacements are known.
 import { wendlandPotential, kernelTerms } from "@rbf/kernels";
-import { cholesky, radialMatrix, radialSums, scaled } from "@rbf/linalg";
-import { concatenate, joined, sumOf, type Frame } from "../bases/basis.js";
+import { cholesky, concatenate, radialMatrix, radialSums, scaled } from "@rbf/linalg";
+import { joined, sumOf, type Frame } from "../bases/basis.js";
 import { galerkinBasis } from "../bases/galerkin.js";
 import type { Tick } from "../forms/form.js";
 import { applyRows, operatorRows } from "../rows.js";

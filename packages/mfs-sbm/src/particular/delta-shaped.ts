@@ -1,6 +1,5 @@
 // The source is fitted by Delta-shaped functions: sine series of a delta function, tapered by Riesz weights.
-import { leastSquares, multiply, scaled } from "@rbf/linalg";
-import { concatenate } from "../bases/basis.js";
+import { concatenate, leastSquares, multiply, scaled } from "@rbf/linalg";
 import { bumpsAt, responseBasis, sineTable, type Square } from "../bases/sines.js";
 import type { Tick } from "../forms/form.js";
 import type { Particular } from "./particular.js";

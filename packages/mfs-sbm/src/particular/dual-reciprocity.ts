@@ -1,7 +1,7 @@
 // The source is interpolated by polyharmonic splines and a quadratic, whose particular solutions are known.
 import { defineKernel, particularSolution, polyharmonic, type Kernel } from "@rbf/kernels";
-import { denseMatrix, lu, scaled, type DenseMatrix } from "@rbf/linalg";
-import { along, concatenate, joined, sumOf, valueParts, type Basis, type Frame } from "../bases/basis.js";
+import { concatenate, denseMatrix, lu, scaled, type DenseMatrix } from "@rbf/linalg";
+import { along, joined, sumOf, valueParts, type Basis, type Frame } from "../bases/basis.js";
 import { kernelTables, radialBasis } from "../bases/radial.js";
 import type { Tick } from "../forms/form.js";
 import type { Particular } from "./particular.js";

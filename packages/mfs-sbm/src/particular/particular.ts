@@ -1,6 +1,7 @@
 import { spacingFor } from "@rbf/core";
 import { scatterNodes, type Shape } from "@rbf/geometry";
-import { concatenate, type Basis } from "../bases/basis.js";
+import { concatenate } from "@rbf/linalg";
+import { type Basis } from "../bases/basis.js";
 import type { Operator } from "../rows.js";
 
 /** Particular solutions for one operator. */

@@ -17,7 +17,8 @@ import {
   type Refusal,
   type Sites,
 } from "@rbf/core";
-import { concatenate, pointAt, type Part } from "../bases/basis.js";
+import { concatenate } from "@rbf/linalg";
+import { pointAt, type Part } from "../bases/basis.js";
 import type { Conditions } from "../conditions.js";
 
 /** A formula of place, and of time where the problem has one. A value that is not finite is the input's fault. */

@@ -1,4 +1,5 @@
 // Interpolation on a sparse grid of weighted Leja points. They are nested, so each term costs one solve.
+import { addScaled } from "@rbf/linalg";
 import { families, type Family } from "./families.js";
 
 type Law = keyof typeof families;
@@ -48,10 +49,6 @@ class LejaLine {
     for (let j = 0; j < k; j++) product *= (x - this.points[j]) / (this.points[k] - this.points[j]);
     return product;
   }
-}
-
-function addScaled(target: Float64Array, factor: number, column: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += factor * column[i];
 }
 
 /** Terms are added so that all those below one come before it. */

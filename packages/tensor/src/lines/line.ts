@@ -1,4 +1,4 @@
-import { denseMatrix, multiply, type DenseMatrix } from "@rbf/linalg";
+import { denseMatrix, identityMatrix, multiply, type DenseMatrix } from "@rbf/linalg";
 
 /** The basis functions that do not vanish at a point, from `first` on. Row k holds their k-th derivatives. */
 export interface Jet {
@@ -32,7 +32,7 @@ export function lineMatrix(line: Line, points: ArrayLike<number>, order: number)
 }
 
 export function nodal(line: Line, nodes: Float64Array): NodalLine {
-  const known: DenseMatrix[] = [denseMatrix(nodes.length, nodes.length, (i, j) => Number(i === j))];
+  const known: DenseMatrix[] = [identityMatrix(nodes.length)];
   return { ...line, nodes, derivative: (order) => (known[order] ??= lineMatrix(line, nodes, order)) };
 }
 

@@ -1,4 +1,4 @@
-import { denseMatrix, lu } from "@rbf/linalg";
+import { denseMatrix, identityMatrix, lu } from "@rbf/linalg";
 import { nearbyWeights } from "@rbf/numerics";
 import { lineMatrix, nodal, type Line, type NodalLine } from "./line.js";
 
@@ -41,9 +41,7 @@ export const chebyshevLine = (size: number): Line =>
 export function lagrangeLine(nodes: Float64Array): NodalLine & Required<Line> {
   const { length } = nodes;
   const basis = chebyshevLine(length);
-  const coefficients = lu(lineMatrix(basis, nodes, 0)).solveMany(
-    denseMatrix(length, length, (i, j) => Number(i === j)),
-  );
+  const coefficients = lu(lineMatrix(basis, nodes, 0)).solveMany(identityMatrix(length));
   return { ...nodal({ ...basis, coefficients }, nodes), coefficients };
 }
 

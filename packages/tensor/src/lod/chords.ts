@@ -2,6 +2,7 @@
 import { RbfError, type Domain, type Field } from "@rbf/core";
 import { asShape, PointTree } from "@rbf/geometry";
 import { monomialCount, StencilInterpolation } from "@rbf/kernels";
+import { indexRange } from "@rbf/linalg";
 import type { Course } from "../blocks/field.js";
 import { lattice } from "../lines/line.js";
 import type { LineGrid, Sheaf } from "./grid.js";
@@ -32,7 +33,7 @@ function scatteredFields(points: Float64Array, dimension: number, spacing: numbe
       const at = sites.points.filter((_, k) => k % (dimension + 1) < dimension);
       const members = new Int32Array(count * size);
       for (let i = 0; i < count; i++) tree.nearest(pointAt(at, i), members.subarray(i * size, (i + 1) * size));
-      const which = Int32Array.from({ length: count }, (_, i) => i);
+      const which = indexRange(count);
       const weights = new StencilInterpolation({ points: nodes, size, members }, { dimension, degree }).weights(
         which,
         quantities.map(({ derivative }) => derivative.slice(0, dimension)),

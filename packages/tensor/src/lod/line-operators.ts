@@ -1,5 +1,5 @@
 // The first and second derivatives on one line of nodes.
-import { denseMatrix, lu, transpose, type DenseMatrix } from "@rbf/linalg";
+import { denseMatrix, identityMatrix, lu, transpose, type DenseMatrix } from "@rbf/linalg";
 import { nearbyWeights, polynomialWeights } from "@rbf/numerics";
 import { lineMatrix, type Line } from "../lines/line.js";
 import { lobattoNodes } from "../lines/polynomials.js";
@@ -15,12 +15,10 @@ export interface LineDerivatives {
   readonly condition: number;
 }
 
-export const identity = (size: number): DenseMatrix => denseMatrix(size, size, (i, j) => Number(i === j));
-
 /** Flat Gaussians on Chebyshev's nodes of [−1, 1], in a stable basis. */
 export function gaussianLine(count: number, epsilon: number): Line {
   const basis = mercerLine(count, { epsilon, alpha: 1, basis: "chebyshev" });
-  return { ...basis, coefficients: lu(lineMatrix(basis, lobattoNodes(count), 0)).solveMany(identity(count)) };
+  return { ...basis, coefficients: lu(lineMatrix(basis, lobattoNodes(count), 0)).solveMany(identityMatrix(count)) };
 }
 
 /** Polynomials through the six nearest nodes: the limit of local kernels as they grow flat. */

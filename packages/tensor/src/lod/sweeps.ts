@@ -1,7 +1,6 @@
 // The matrices of the sweeps along one axis. Each is factorised once, for all its lines, steps and paths.
-import { denseMatrix, lu, multiply, multiplyVector, type DenseMatrix } from "@rbf/linalg";
+import { denseMatrix, identityMatrix, lu, multiply, multiplyVector, type DenseMatrix } from "@rbf/linalg";
 import type { Sheaf } from "./grid.js";
-import { identity } from "./line-operators.js";
 
 /** Lines that share an operator, so that one product serves them all. */
 interface Bundle {
@@ -42,7 +41,7 @@ export class Sweep {
               slope[line[i]] * first.data[i + j * length] +
               curvature[line[i]] * second.data[i + j * length],
         );
-        const unit = identity(length);
+        const unit = identityMatrix(length);
         const inverse = lu({
           ...unit,
           data: unit.data.map((one, at) => one - (step / 2) * operator.data[at]),
