@@ -1,7 +1,6 @@
 // A problem, made ready.
-export { modelOf, residualsOf, type Body, type Model, type Residual, type Side } from "./model/model.js";
+export { modelOf, type Body, type Model, type Residual, type Side } from "./model/model.js";
 export { acceptsFourthOrder, isFourthOrder } from "./model/fourth-order.js";
-export { alongAxis } from "./model/joints.js";
 export { roughness, supplied } from "./model/leaves.js";
 
 // Spaces.
@@ -12,7 +11,7 @@ export { Neighbourhoods } from "./spaces/neighbourhoods.js";
 export { type Measurement, type Operator, type Places, type Space, type Wanted } from "./spaces/space.js";
 
 // Algebra.
-export { fieldOf, timed, type Course } from "./algebra/fields.js";
+export { fieldOf, type Course } from "./algebra/fields.js";
 export type { Discretisation, Layout, Patch, RowGroup } from "./algebra/layout.js";
 export type { State } from "./algebra/rows.js";
 export { System, type Linearisation } from "./algebra/system.js";

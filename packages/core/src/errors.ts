@@ -61,6 +61,16 @@ export function underPath<T>(path: Path, work: () => T): T {
   }
 }
 
+/** The result of `work`, or nothing where it fails with this code. */
+export function unlessFails<T>(code: ErrorCode, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isRbfError(error) && error.code === code) return undefined;
+    throw error;
+  }
+}
+
 export interface Warning {
   /** A stable identifier, for programs. */
   readonly code: string;

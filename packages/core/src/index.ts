@@ -18,7 +18,16 @@ export type { OwnNodes } from "./solving/own-nodes.js";
 export type { Balance } from "./solving/balance.js";
 export type { Solution } from "./solving/solution.js";
 export type { Estimated, FieldView, Peak, Points } from "./solving/view.js";
-export { blamesInput, formatPath, formatPoint, invalid, isRbfError, RbfError, underPath } from "./errors.js";
+export {
+  blamesInput,
+  formatPath,
+  formatPoint,
+  invalid,
+  isRbfError,
+  RbfError,
+  underPath,
+  unlessFails,
+} from "./errors.js";
 export type { ErrorCode, Path, Warning } from "./errors.js";
 
 // For those who write methods.
@@ -50,8 +59,8 @@ export {
   weightedMean,
   type Distance,
 } from "./solving/accuracy.js";
-export { sample } from "./solving/sampling.js";
-export { acceptOnly, conditionsOf, type Feature, type Refusal } from "./problem/features.js";
+export { sample, withTime } from "./solving/sampling.js";
+export { acceptOnly, conditionsOf, residualsOf, verdictOf, type Feature, type Refusal } from "./problem/features.js";
 export { namedParts, ruleFor } from "./problem/boundary.js";
 export { withAxisLimit } from "./problem/axial.js";
 export { equationOf } from "./problem/equations.js";
@@ -64,6 +73,7 @@ export type { BoundaryPoint, BoundaryQuadrature, Domain, Mark, Piece, Point, Qua
 // Formulas.
 export {
   add,
+  alongAxis,
   apply,
   axes,
   constant,

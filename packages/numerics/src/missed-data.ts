@@ -1,4 +1,4 @@
-import { evaluateAt, rootMeanSquare, sourceOf, weightedMean, type Posed } from "@rbf/core";
+import { evaluateAt, rootMeanSquare, sourceOf, weightedMean, withTime, type Posed } from "@rbf/core";
 import { spanOf } from "./knots.js";
 
 const samples = 2000;
@@ -21,10 +21,7 @@ export function missesData({ coordinates, equations, initial, time }: Posed, nod
   ];
   return data.some(({ formula, t }) => {
     const [seen, truth] = [nodes, fine].map(
-      (xs) =>
-        evaluateAt([formula], coordinates, {
-          points: time ? Float64Array.from([...xs].flatMap((x) => [x, t])) : xs,
-        })[0],
+      (xs) => evaluateAt([formula], coordinates, withTime({ points: xs }, 1, time && t))[0],
     );
     const misses = fine.map((x, k) => {
       const i = spanOf(nodes, x);

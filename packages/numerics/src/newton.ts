@@ -1,4 +1,4 @@
-import { isRbfError } from "@rbf/core";
+import { unlessFails } from "@rbf/core";
 import { addScaled, type LinearSolver } from "@rbf/linalg";
 
 export interface NonlinearSystem {
@@ -32,15 +32,6 @@ export interface NewtonResult {
 /** A Jacobian is kept while each correction is below this share of the one before. */
 const fastContraction = 0.15;
 
-function unlessSingular<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isRbfError(error) && error.code === "singular") return undefined;
-    throw error;
-  }
-}
-
 /**
  * Damped Newton iteration. A step is taken when the next correction, by the same Jacobian, is smaller (Deuflhard,
  * "Newton Methods for Nonlinear Problems"), so that the scaling of the rows plays no part.
@@ -51,7 +42,7 @@ export function newton(system: NonlinearSystem, start: Float64Array, options: Ne
   let [x, residual] = [start, system.residual(start)];
   let [jacobians, damping, remaining] = [0, 1, Infinity];
   const correctionFor = (r: Float64Array): Float64Array | undefined =>
-    r.every(Number.isFinite) ? unlessSingular(() => solver?.solve(r)) : undefined;
+    r.every(Number.isFinite) ? unlessFails("singular", () => solver?.solve(r)) : undefined;
   const result = (converged: boolean): NewtonResult => ({ x, converged, remaining, jacobians, solver });
 
   let step = correctionFor(residual);
@@ -59,8 +50,8 @@ export function newton(system: NonlinearSystem, start: Float64Array, options: Ne
     const isFresh = !step;
     if (!step) {
       if (jacobians++ >= mostJacobians || !residual.every(Number.isFinite)) return result(false);
-      const fresh = unlessSingular(() => system.linearise(x));
-      if (fresh) [solver, step] = [fresh, unlessSingular(() => fresh.solve(residual))];
+      const fresh = unlessFails("singular", () => system.linearise(x));
+      if (fresh) [solver, step] = [fresh, unlessFails("singular", () => fresh.solve(residual))];
       if (!step) return result(false);
     }
     for (damping = isFresh ? Math.min(1, 4 * damping) : 1; ; ) {

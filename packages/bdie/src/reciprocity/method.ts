@@ -1,4 +1,4 @@
-import { conditionsOf, defineMethod, isRbfError, isZero, ladder, noDerivative, RbfError } from "@rbf/core";
+import { defineMethod, isRbfError, isZero, ladder, noDerivative, RbfError, residualsOf } from "@rbf/core";
 import type { Approximation, Field, Posed, Refusal, Request, Spacing, Warning } from "@rbf/core";
 import { polygonNodes, type PolygonNodes } from "@rbf/geometry";
 import { addScaled, maxNorm, scaled } from "@rbf/linalg";
@@ -129,7 +129,7 @@ function march(
 ): Step[] {
   const time = posed.time ?? [0, 1];
   const span = time[1] - time[0];
-  const formulas = [...posed.equations, ...conditionsOf(posed)].map(({ residual }) => residual);
+  const formulas = residualsOf(posed);
   const moments = Array.from({ length: 9 }, (_, k) => time[0] + (k * span) / 8);
   let done = 0;
   const tick = (): void => request.tick({ stage: "steps", nodes: nodes.count, fraction: done });

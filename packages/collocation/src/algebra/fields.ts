@@ -1,4 +1,12 @@
-import { evaluateAt, resolveSwitches, type Assignment, type Field, type Quantity, type Sites } from "@rbf/core";
+import {
+  evaluateAt,
+  resolveSwitches,
+  withTime,
+  type Assignment,
+  type Field,
+  type Quantity,
+  type Sites,
+} from "@rbf/core";
 import { concatenate, indexRange } from "@rbf/linalg";
 import { withTrueBending } from "../model/fourth-order.js";
 import { withTrueDilatation } from "../model/mixed-elasticity.js";
@@ -124,18 +132,6 @@ export function fieldOf(
   };
 }
 
-/** Points of space, with a time after each if one is given. */
-export function timed({ points, normals }: Sites, dimension: number, time: number | undefined): Sites {
-  if (time === undefined) return { points, normals };
-  const width = dimension + 1;
-  return {
-    normals,
-    points: new Float64Array((points.length / dimension) * width).map((_, at) =>
-      at % width === dimension ? time : points[at - Math.floor(at / width)],
-    ),
-  };
-}
-
 /** The coefficients of functions that are given body by body. */
 export function coefficientsOf(
   { patches }: Discretisation,
@@ -159,6 +155,6 @@ export function assigned(
   return evaluateAt(
     [resolveSwitches(assignment.value, bodies[body].below)],
     problem.coordinates,
-    timed(sites, dimension, problem.time?.[0]),
+    withTime(sites, dimension, problem.time?.[0]),
   )[0];
 }

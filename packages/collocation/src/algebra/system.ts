@@ -1,9 +1,17 @@
-import { errorScales, formatPoint, invalid, noDerivative, RbfError, rootMeanSquare, spaceOrder } from "@rbf/core";
+import {
+  errorScales,
+  formatPoint,
+  invalid,
+  noDerivative,
+  RbfError,
+  rootMeanSquare,
+  spaceOrder,
+  withTime,
+} from "@rbf/core";
 import { concatenate, denseMatrix, indexRange, sparseMatrix, type DenseMatrix, type SparseMatrix } from "@rbf/linalg";
 import { firstMemory } from "../model/memory.js";
 import { applyOperator, type Operator } from "../spaces/space.js";
 import { addPoles } from "../point-sources/singular-parts.js";
-import { timed } from "./fields.js";
 import { layoutOf, type Discretisation, type Layout } from "./layout.js";
 import { Rows, type Reading, type State } from "./rows.js";
 
@@ -185,7 +193,7 @@ export class System {
     const quantities = unknowns.map((name) => ({ name, derivative: noDerivative }));
     const poles = (this.poles ??= patches.map(({ nodes }, body) => {
       const zeros = unknowns.map(() => new Float64Array(nodes.count));
-      return addPoles(problem, bodies[body], quantities, timed(nodes, dimension, problem.time?.[1]), zeros);
+      return addPoles(problem, bodies[body], quantities, withTime(nodes, dimension, problem.time?.[1]), zeros);
     }));
     return this.nodeValues(x).map((column, k) =>
       concatenate(poles.map((own) => own[k])).map((pole, i) => column[i] + (Number.isFinite(pole) ? pole : 0)),

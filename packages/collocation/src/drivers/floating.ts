@@ -4,12 +4,12 @@ import type { Factoriser, Factoring } from "../algebra/factoriser.js";
 import { coefficientsOf } from "../algebra/fields.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { nearName } from "../model/joints.js";
-import { residualsOf, type Model } from "../model/model.js";
+import { imposedFormulas, type Model } from "../model/model.js";
 
 /** The unknowns that appear only through their derivatives, and so are fixed only up to a constant. */
 export function floatingUnknowns(model: Model): number[] {
   // A joint holds only the difference between its two sides.
-  const leaves = residualsOf(model)
+  const leaves = imposedFormulas(model)
     .map((formula) =>
       substitute(formula, (e) =>
         isUnknown(e) && orderOf(e) === 0 ? unknown(nearName(e.name), e.derivative) : undefined,

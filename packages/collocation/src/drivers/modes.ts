@@ -6,6 +6,7 @@ import {
   isZero,
   orderOf,
   RbfError,
+  residualsOf,
   sourceOf,
   variable,
 } from "@rbf/core";
@@ -41,7 +42,7 @@ export const atEigenvalue = (value: number, vectors: readonly Float64Array[]): S
 export function acceptsEigenproblem(problem: Posed): true | Refusal {
   if (!problem.eigen) return true;
   const { name } = problem.eigen;
-  const all = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const all = residualsOf(problem);
   if (problem.features.has("nonlinear")) return { reason: "the eigenvalue problem is nonlinear in its unknowns" };
   if (all.every((formula) => isLinear(formula, ({ key }) => key === variable(name).key))) return true;
   return {

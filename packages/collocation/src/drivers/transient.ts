@@ -18,7 +18,7 @@ import { assigned, coefficientsOf, fieldOf, type Course } from "../algebra/field
 import type { State } from "../algebra/rows.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { firstMemory } from "../model/memory.js";
-import { residualsOf, type Model } from "../model/model.js";
+import { imposedFormulas, type Model } from "../model/model.js";
 import { Recording } from "./recording.js";
 
 export interface Evolved {
@@ -45,7 +45,7 @@ export const atTime = (time: number, vectors: readonly Float64Array[]): State =>
 /** The highest derivative by time. */
 export const timeOrderOf = (model: Model): number =>
   Math.max(
-    ...findNodes(residualsOf(model), isUnknown)
+    ...findNodes(imposedFormulas(model), isUnknown)
       .filter(isUnknown)
       .map(({ derivative }) => (derivative[3] < firstMemory ? derivative[3] : 0)),
   );
@@ -119,7 +119,7 @@ function roughCourse(
 export function evolve(system: System, request: Request, stepping: Stepping): Evolved {
   const { model } = system.discretisation;
   const time = model.problem.time as readonly [number, number];
-  const formulas = residualsOf(model);
+  const formulas = imposedFormulas(model);
   const timely = [...formulas, ...model.sources.map(({ strength }) => strength)];
   const initial = Array.from({ length: Math.max(1, timeOrderOf(model)) }, (_, order) => initialOf(system, order));
   const factoriser = new Factoriser(system, request);

@@ -1,6 +1,7 @@
 // An equation whose leading part is lap(lap(w)), as two of second order. Stencils do far better on those.
 import {
   add,
+  alongAxis,
   constant,
   differentiate,
   differentiateBy,
@@ -26,7 +27,6 @@ import {
 } from "@rbf/core";
 import type { BoundaryRule, Derivative, Domain, Expression, Field, Posed, Refusal } from "@rbf/core";
 import { asShape } from "@rbf/geometry";
-import { alongAxis } from "./joints.js";
 
 /** lap(w), times an area that gives it the unit and about the size of w. */
 const bendingName = "#bending";

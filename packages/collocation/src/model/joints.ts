@@ -1,5 +1,6 @@
 import {
   add,
+  alongAxis,
   constant,
   differentiate,
   divergenceForm,
@@ -10,16 +11,7 @@ import {
   multiply,
   orderOf,
 } from "@rbf/core";
-import {
-  RbfError,
-  substitute,
-  switchesOf,
-  unknown,
-  variable,
-  type Derivative,
-  type Equation,
-  type Expression,
-} from "@rbf/core";
+import { RbfError, substitute, switchesOf, unknown, variable, type Equation, type Expression } from "@rbf/core";
 
 const farMark = "'";
 
@@ -29,9 +21,6 @@ export const onFarSide = (formula: Expression): Expression =>
 
 export const isFar = (name: string): boolean => name.endsWith(farMark);
 export const nearName = (name: string): string => (isFar(name) ? name.slice(0, -1) : name);
-
-export const alongAxis = (axis: number, order = 1): Derivative =>
-  [0, 1, 2, 3].map((k) => (k === axis ? order : 0)) as unknown as Derivative;
 
 /** The flux in c·div(flux) + rest, where c varies and so keeps `divergenceForm` from seeing it. */
 function scaledFlux(stated: Expression, dimension: number): Expression[] | undefined {

@@ -1,5 +1,6 @@
 import {
   add,
+  alongAxis,
   constant,
   divide,
   equationOf,
@@ -11,7 +12,6 @@ import {
   resolveSwitches,
 } from "@rbf/core";
 import { sample, substitute, subtract, unknown, type Equation, type Field, type Posed } from "@rbf/core";
-import { alongAxis } from "./joints.js";
 import { roughness } from "./leaves.js";
 
 /** (λ/μ) div u, the pressure in units of the shear modulus. */

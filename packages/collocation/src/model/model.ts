@@ -218,12 +218,12 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
     memories,
     bodies,
     dimension,
-    isLinear: residualsOf({ bodies }).every((formula) => isLinear(formula)),
+    isLinear: imposedFormulas({ bodies }).every((formula) => isLinear(formula)),
   };
 }
 
 /** Every equation and condition of every body. */
-export function residualsOf({ bodies }: Pick<Model, "bodies">): Expression[] {
+export function imposedFormulas({ bodies }: Pick<Model, "bodies">): Expression[] {
   return bodies.flatMap(({ equations, sides }) =>
     [...equations, ...[...new Set(sides)].flatMap(({ conditions }) => conditions)].flatMap(
       (residual) => residual?.formula ?? [],

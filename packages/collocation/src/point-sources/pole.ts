@@ -1,9 +1,17 @@
-import { compileFunction, constant, constantValue, differentiate, expand, formatPoint, hasUnknown } from "@rbf/core";
+import {
+  alongAxis,
+  compileFunction,
+  constant,
+  constantValue,
+  differentiate,
+  expand,
+  formatPoint,
+  hasUnknown,
+} from "@rbf/core";
 import { invalid, isZero, orderOf, substituteVariables, termsOf, usesVariable, variable } from "@rbf/core";
 import { variesInSpace, type Derivative, type Expression, type Posed, type Term } from "@rbf/core";
 import { denseMatrix, lu } from "@rbf/linalg";
 import { breakpointsOf } from "@rbf/numerics";
-import { alongAxis } from "../model/joints.js";
 import { steadyProfile, type Profile } from "./profiles.js";
 import { unsupported, type PointSource } from "./sources.js";
 

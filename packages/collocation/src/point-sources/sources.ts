@@ -1,8 +1,7 @@
-import { add, apply, constant, constantValue, differentiate, divide, expand, findNodes } from "@rbf/core";
+import { add, alongAxis, apply, constant, constantValue, differentiate, divide, expand, findNodes } from "@rbf/core";
 import { formatPoint, inputsOf, invalid, isZero, multiply, RbfError, substitute } from "@rbf/core";
 import { conditionsOf, orderOf, subtract, unknown, variable } from "@rbf/core";
 import type { Domain, Equation, Expression, Path, Posed } from "@rbf/core";
-import { alongAxis } from "../model/joints.js";
 
 /** The term strength·δ(x − point) in the residual of one unknown's equation. */
 export interface PointSource {

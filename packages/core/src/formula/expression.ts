@@ -8,6 +8,12 @@ export const axes = ["x", "y", "z", "t"] as const;
 export type Axis = (typeof axes)[number];
 export const noDerivative: Derivative = [0, 0, 0, 0];
 
+/** The derivative of one order along one axis. Axis 3 is time. */
+export function alongAxis(axis: number, order = 1): Derivative {
+  const orderAlong = (k: number): number => (k === axis ? order : 0);
+  return [orderAlong(0), orderAlong(1), orderAlong(2), orderAlong(3)];
+}
+
 /** A function that formulas cannot look into: JavaScript code, or measured data. */
 export interface Opaque {
   readonly name: string;

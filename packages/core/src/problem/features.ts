@@ -1,4 +1,4 @@
-import { formatPoint } from "../errors.js";
+import { formatPoint, isRbfError } from "../errors.js";
 import { isLinear, isLostByExpanding, orderOf, switchesOf, termsOf } from "../formula/classify.js";
 import { axes, findNodes, hasUnknown, isUnknown, usesVariable, type Expression } from "../formula/expression.js";
 import { formatExpression } from "../formula/format.js";
@@ -46,6 +46,21 @@ const remedies: Partial<Record<Feature, string>> = {
 
 export const conditionsOf = (problem: Pick<Posed, "boundary">): Equation[] =>
   problem.boundary.flatMap((rule) => rule.conditions);
+
+/** The expanded formula of every equation and condition. */
+export const residualsOf = (problem: Pick<Posed, "equations" | "boundary">): Expression[] =>
+  [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+
+/** Runs a check that may throw `not-applicable`, and gives that as a refusal: its sentence becomes a clause. */
+export function verdictOf(check: () => true | Refusal): true | Refusal {
+  try {
+    return check();
+  } catch (error) {
+    if (!isRbfError(error) || error.code !== "not-applicable") throw error;
+    const { reason, remedy } = error;
+    return { reason: reason.endsWith(".") ? reason[0].toLowerCase() + reason.slice(1, -1) : reason, remedy };
+  }
+}
 
 export function featuresOf(problem: Omit<Posed, "features">): Map<Feature, string> {
   const { domain, time, unknowns, equations, boundary, eigen, random } = problem;

@@ -24,13 +24,12 @@ export function sample(problem: Posed, field: Field, given: readonly Expression[
 export const materialsOf = (domain: Domain, field: Field): readonly Material[] =>
   field.materials ?? [{ domain, below: new Map(), field }];
 
-/** Points of space with a time added to each, where the problem has one. */
-export function atTime(points: Float64Array, dimension: number, time: number | undefined): Float64Array {
-  if (time === undefined) return points;
-  const width = dimension + 1;
-  return Float64Array.from({ length: (points.length / dimension) * width }, (_, i) =>
-    i % width === dimension ? time : points[Math.floor(i / width) * dimension + (i % width)],
-  );
+/** Sites of space with a time after each point, where one is given. */
+export function withTime({ points, normals }: Sites, dimension: number, time: number | undefined): Sites {
+  if (time === undefined) return { points, normals };
+  const timed = new Float64Array((points.length / dimension) * (dimension + 1)).fill(time);
+  for (let i = 0; i < points.length; i++) timed[i + Math.floor(i / dimension)] = points[i];
+  return { points: timed, normals };
 }
 
 /** Formulas of a field at any points: NaN outside, and for a normal off the boundary. */
@@ -109,8 +108,7 @@ export function extentsOf(
       poles: among ? undefined : material.field.poles?.filter((pole) => domain.contains(pole)),
       isAxial: problem.symmetry === "axial",
       spacing: (point) => Math.min(even, material.field.spacing?.(point) ?? even),
-      values: ({ points, normals }) =>
-        sample(problem, material.field, [resolved], { points: atTime(points, whole.dimension, time), normals })[0],
+      values: (sites) => sample(problem, material.field, [resolved], withTime(sites, whole.dimension, time))[0],
     };
   });
 }

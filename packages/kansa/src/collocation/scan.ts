@@ -1,4 +1,4 @@
-import { timed, type Model, type Residual } from "@rbf/collocation";
+import { type Model, type Residual } from "@rbf/collocation";
 import {
   evaluateAt,
   inputsOf,
@@ -7,6 +7,7 @@ import {
   termsOf,
   usesVariable,
   withAxisLimit,
+  withTime,
   type Expression,
   type Sites,
 } from "@rbf/core";
@@ -42,7 +43,7 @@ function columnsOf(
   const at = (formulas: Expression[], share: number): Float64Array[] =>
     formulas.length === 0
       ? []
-      : evaluateAt(formulas, coordinates, timed(sites, dimension, time && time[0] + share * (time[1] - time[0])));
+      : evaluateAt(formulas, coordinates, withTime(sites, dimension, time && time[0] + share * (time[1] - time[0])));
   const moving = data.filter((part) => usesVariable(part, "t"));
   return [...at([...data], 0), ...[0.25, 0.5, 0.75, 1].flatMap((share) => at(moving, share))];
 }

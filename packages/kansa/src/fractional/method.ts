@@ -1,6 +1,5 @@
 import {
   acceptOnly,
-  conditionsOf,
   defineMethod,
   findNodes,
   formatExpression,
@@ -9,6 +8,7 @@ import {
   isUnknown,
   pose,
   RbfError,
+  residualsOf,
   type Feature,
   type Field,
   type Posed,
@@ -40,10 +40,7 @@ function accepts(
     return { reason: "it is for fractional derivatives, integral terms and side conditions, and there are none" };
   const verdict = acceptOnly(problem, [...own, ...shared]);
   if (verdict !== true) return verdict;
-  const nodes = findNodes(
-    [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual),
-    () => true,
-  );
+  const nodes = findNodes(residualsOf(problem), () => true);
   const moving = nodes.find((e) =>
     (isUnknown(e) ? e.args : e.kind === "integral" ? e.args.slice(1) : []).some(hasUnknown),
   );

@@ -1,9 +1,9 @@
 import {
   assess,
   formatExpression,
-  isRbfError,
   ladder,
   RbfError,
+  unlessFails,
   type Approximation,
   type Field,
   type Request,
@@ -193,7 +193,7 @@ export class Refinement {
       const to = Math.min(end, reached + stride);
       const shorter = [[...edges[0].filter((edge) => edge < to - 1e-6 * stride), to]];
       // An integral that reaches past the shorter span cannot be taken.
-      const collocation = unless(["invalid-input"], () => this.solve(along, epsilon, guess, false, shorter));
+      const collocation = unlessFails("invalid-input", () => this.solve(along, epsilon, guess, false, shorter));
       if (collocation && to === end) return collocation;
       if (collocation) [reached, guess] = [to, guessFrom(collocation.space)];
       stride *= collocation ? 1.4 : 0.4;
@@ -212,8 +212,9 @@ export class Refinement {
       Math.log(this.memory === "piecewise" ? 30 * spacing : 10 * along * spacing),
     ] as const;
     const objective = ([logWidth]: readonly number[]): number =>
-      unless(["singular"], () => this.solve(along, Math.exp(-logWidth), this.guess, false))?.residualBetweenNodes() ??
-      Infinity;
+      unlessFails("singular", () =>
+        this.solve(along, Math.exp(-logWidth), this.guess, false),
+      )?.residualBetweenNodes() ?? Infinity;
     const [best] = particleSwarm(objective, { bounds: [bounds], rounds: 20, patience: 2, seed: this.request.seed }).at;
     this.found = Math.exp(best) / spacing;
     return Math.exp(-best);
@@ -228,14 +229,5 @@ export class Refinement {
     return new RbfError("not-converged", `Newton's method found no solution${beyond}.`, {
       remedy: beyond ? "Shorten the time span." : "Give a guess near the solution.",
     });
-  }
-}
-
-function unless<T>(codes: readonly string[], work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isRbfError(error) && codes.includes(error.code)) return undefined;
-    throw error;
   }
 }

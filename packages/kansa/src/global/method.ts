@@ -1,4 +1,4 @@
-import { checkBalance, cloudOf, evolve, GlobalSpace, modelOf, solveModes, solveSteady, System } from "@rbf/collocation";
+import { checkBalance, cloudOf, evolve, GlobalSpace, solveModes, solveSteady, System } from "@rbf/collocation";
 import type { Cloud, Evolved, Model, Patch, SteadyState } from "@rbf/collocation";
 import {
   defineMethod,
@@ -12,9 +12,10 @@ import {
 } from "@rbf/core";
 import type { Kernel } from "@rbf/kernels";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
+import { kernelSchema, smoothKernel } from "../collocation/kernel-option.js";
 import { adopt } from "../collocation/own-nodes.js";
 import { narrowFeatures } from "../collocation/scan.js";
-import { acceptsCollocation, kernelSchema, smoothKernel } from "../collocation/scope.js";
+import { acceptsCollocation, modelFor } from "../collocation/scope.js";
 import { stepTolerance } from "../collocation/time-tolerance.js";
 import { misfitOf } from "./misfit.js";
 import type { CollocationDetails } from "../rbf-fd/outcomes.js";
@@ -82,7 +83,7 @@ function approximations(
   request: Request,
   options: KansaOptions,
 ): Iterable<Approximation<CollocationDetails>> {
-  const model = modelOf(problem, { isLocal: false });
+  const model = modelFor(problem, false);
   const { dimension } = model;
   const shares = { convexRadius: 0.8, concaveRadius: 0.4, thickness: 0.5, extent: 0.5 };
   const plain = firstGrading(
@@ -177,7 +178,7 @@ export const kansa = defineMethod<KansaOptions, CollocationDetails>({
       return { reason: "its option degree is for steady problems only" };
     if (problem.features.has("low-order"))
       return { reason: "it needs an equation of order 2 in space", remedy: "Use rbf-fd." };
-    return acceptsCollocation(problem);
+    return acceptsCollocation(problem, { isLocal: false });
   },
   approximations,
 });

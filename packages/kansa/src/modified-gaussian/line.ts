@@ -1,5 +1,5 @@
 // Differentiation on an interval, from Gaussians or from polynomials.
-import { invalid, isRbfError, RbfError } from "@rbf/core";
+import { invalid, RbfError, unlessFails } from "@rbf/core";
 import { PolynomialBasis, stableGaussians } from "@rbf/kernels";
 import { denseMatrix, lu, transpose, type DenseMatrix } from "@rbf/linalg";
 import { findSwitch } from "@rbf/numerics";
@@ -50,12 +50,7 @@ function polynomials(nodes: Float64Array): Basis {
 }
 
 function conditionOf(basis: Basis, nodes: Float64Array): number {
-  try {
-    return lu(basis(nodes, 0)).condition();
-  } catch (error) {
-    if (isRbfError(error) && error.code === "singular") return Infinity;
-    throw error;
-  }
+  return unlessFails("singular", () => lu(basis(nodes, 0)).condition()) ?? Infinity;
 }
 
 function gaussians(nodes: Float64Array, options: LineOptions): { basis: Basis; epsilon: number } {

@@ -1,7 +1,6 @@
 import {
   acceptOnly,
   assess,
-  conditionsOf,
   defineMethod,
   evaluateAt,
   fieldDistance,
@@ -10,7 +9,9 @@ import {
   isRbfError,
   ladder,
   orderOf,
+  residualsOf,
   termsOf,
+  withTime,
   type Approximation,
   type Domain,
   type Posed,
@@ -61,10 +62,10 @@ function accepts(problem: Posed): true | Refusal {
 }
 
 function startOf({ unknowns, initial, time }: Posed, nodes: Float64Array): Float64Array {
-  const points = Float64Array.from([...nodes].flatMap((x) => [x, time?.[0] ?? 0]));
+  const sites = withTime({ points: nodes }, 1, time?.[0] ?? 0);
   const columns = unknowns.map((name) => {
     const [{ value, path }] = initial.filter(({ unknown, order }) => unknown === name && order === 0);
-    const [values] = evaluateAt([value], ["x", "t"], { points });
+    const [values] = evaluateAt([value], ["x", "t"], sites);
     const bad = values.findIndex((entry) => !Number.isFinite(entry));
     if (bad >= 0) throw invalid(`This is ${values[bad]} at x = ${nodes[bad]}.`, { path });
     return [...values];
@@ -80,7 +81,7 @@ function* rungs(
   const { theta = 0.5, step, basis = "gaussian", layout = "chebyshev" } = options;
   const { bounds } = problem.domain as Domain;
   const span = problem.time as readonly [number, number];
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const formulas = residualsOf(problem);
   const edges = [
     span[0],
     ...distinctWithin([...breakpointsOf(formulas, span), ...pulsesOf(formulas, span)], span),

@@ -1,9 +1,9 @@
-import { floatingUnknowns, modelOf, type Model } from "@rbf/collocation";
+import { floatingUnknowns, type Model } from "@rbf/collocation";
 import { defineMethod, isRbfError, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
 import { adopt } from "../collocation/own-nodes.js";
 import { narrowFeatures } from "../collocation/scan.js";
-import { acceptsCollocation } from "../collocation/scope.js";
+import { acceptsCollocation, modelFor } from "../collocation/scope.js";
 import { solveFrozen, type Frozen } from "./frozen.js";
 import { outcomesOf, type CollocationDetails, type Outcome } from "./outcomes.js";
 import { refined } from "./refine.js";
@@ -19,7 +19,7 @@ function* approximations(
   request: Request,
   options: RbfFdOptions,
 ): Generator<Approximation<CollocationDetails>> {
-  const model = modelOf(problem, { isLocal: true });
+  const model = modelFor(problem, true);
   const { dimension } = model;
   const degree = degreeFor(model, options, request.tol);
   const slope = slopeFor(stencilOf(options, degree, model), dimension);
@@ -90,6 +90,6 @@ export const rbfFd = defineMethod<RbfFdOptions, CollocationDetails>({
     "Adaptive finite differences on scattered nodes: steady, transient and eigenvalue problems, nonlinear and coupled, in 1D to 3D",
   options: rbfFdSchemas,
   takesNodes: true,
-  accepts: (problem) => acceptsCollocation(problem, ["high-order", "fractional"]),
+  accepts: (problem) => acceptsCollocation(problem, { isLocal: true, further: ["high-order", "fractional"] }),
   approximations,
 });

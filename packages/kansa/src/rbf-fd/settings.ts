@@ -1,7 +1,7 @@
 import { isFourthOrder, type Model } from "@rbf/collocation";
 import { conditionsOf, orderOf, invalid, type Schema } from "@rbf/core";
 import { monomialCount, type Kernel } from "@rbf/kernels";
-import { kernelSchema, smoothKernel } from "../collocation/scope.js";
+import { kernelSchema, smoothKernel } from "../collocation/kernel-option.js";
 
 export interface RbfFdOptions {
   /** Of the polynomial on each stencil. The error falls with about this power of the spacing. */

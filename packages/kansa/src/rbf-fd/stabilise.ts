@@ -1,6 +1,7 @@
-import { alongAxis, roughness, supplied, timed, type Model, type Residual } from "@rbf/collocation";
+import { roughness, supplied, type Model, type Residual } from "@rbf/collocation";
 import {
   add,
+  alongAxis,
   constant,
   differentiate,
   differentiateBy,
@@ -10,6 +11,7 @@ import {
   multiply,
   resolveSwitches,
   sample,
+  withTime,
 } from "@rbf/core";
 import { unknown, usesVariable, type Column, type Expression, type Field } from "@rbf/core";
 import type { NodeSet } from "@rbf/geometry";
@@ -77,7 +79,7 @@ export function stabiliserOf(model: Model, body: number, nodes: NodeSet, coarser
       ? (moves ? [0.01, 0.25, 0.5, 0.75, 1] : [0.5]).map((share) => time[0] + share * (time[1] - time[0]))
       : [undefined];
     const samples = times.map((t) =>
-      sample(extended, field, [diffusion, rate, inertia, ...velocity], timed(nodes, dimension, t)),
+      sample(extended, field, [diffusion, rate, inertia, ...velocity], withTime(nodes, dimension, t)),
     );
     const [diffusions, rates, inertias, ...velocities] = samples[0];
     if (isWave) {

@@ -1,6 +1,6 @@
 // Cuts the time span into slabs that one basis can hold.
 import {
-  conditionsOf,
+  residualsOf,
   rootMeanSquare,
   termsOf,
   usesVariable,
@@ -66,7 +66,7 @@ function spreadOf(parts: readonly { mean: number; spread: number; duration: numb
 export function march(problem: Posed, plan: Plan, cutting: Cutting, request: Request): Marched {
   const span = problem.time ?? [0, 1];
   const whole = span[1] - span[0];
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const formulas = residualsOf(problem);
   const isAutonomous = !formulas.flatMap(termsOf).some(({ coefficient }) => usesVariable(coefficient, "t"));
   const { slabs: stated } = cutting;
   const cuts = stated

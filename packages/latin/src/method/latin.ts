@@ -6,6 +6,7 @@ import {
   ladder,
   RbfError,
   spacingFor,
+  verdictOf,
   type Approximation,
   type Domain,
   type Posed,
@@ -55,14 +56,11 @@ function accepts(problem: Posed, options: LatinOptions): true | Refusal {
     return { reason: "its domain is more than one interval" };
   if (options.space === "rbf-fd" && (features.has("jumps") || features.has("moving-jumps")))
     return { reason: "the space rbf-fd does not conserve the flux across a jump", remedy: "Use elements." };
-  try {
+  return verdictOf(() => {
     const model = modelOf(problem);
     if (options.strategy) checkLinear(problem, model);
     return true;
-  } catch (error) {
-    if (isRbfError(error) && error.code === "not-applicable") return { reason: error.reason };
-    throw error;
-  }
+  });
 }
 
 /** Nodes times levels, beyond which a history fills the memory. */

@@ -1,5 +1,5 @@
 import { cloudOf, LocalSpace, Neighbourhoods, type Operator } from "@rbf/collocation";
-import { noDerivative, type Derivative, type Domain, type Spacing } from "@rbf/core";
+import { alongAxis, noDerivative, type Domain, type Spacing } from "@rbf/core";
 import { asShape, scatterNodes, type NodeOptions } from "@rbf/geometry";
 import { monomialCount, type Kernel } from "@rbf/kernels";
 import { indexRange, sparseMatrix } from "@rbf/linalg";
@@ -13,13 +13,6 @@ export interface StencilOptions extends NodeOptions {
   readonly kernel?: Kernel;
   readonly epsilon?: number;
 }
-
-const along = (axis: number, order: number): Derivative => [
-  axis === 0 ? order : 0,
-  axis === 1 ? order : 0,
-  axis === 2 ? order : 0,
-  0,
-];
 
 function addWeights(
   { width, columns, weights }: Operator,
@@ -71,7 +64,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
       const places = { points, nodes: everyNode };
       const derivatives = space.operators(
         places,
-        [1, 2].flatMap((order) => axes.map((axis) => along(axis, order))),
+        [1, 2].flatMap((order) => axes.map((axis) => alongAxis(axis, order))),
       );
       // The flux is known only at the nodes, so its divergence takes stencils without ghosts.
       const inner =
@@ -79,7 +72,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
           ? derivatives
           : spaceWith(walls.map(() => false)).operators(
               places,
-              axes.map((axis) => along(axis, 1)),
+              axes.map((axis) => alongAxis(axis, 1)),
             );
       return {
         dimension,

@@ -1,8 +1,8 @@
 import {
   assess,
   compileFunction,
-  conditionsOf,
   RbfError,
+  residualsOf,
   rootMeanSquare,
   variable,
   weightedMean,
@@ -39,7 +39,7 @@ const firstSteps = 12;
 /** The ends of the steps, stretch by stretch between the times at which data jump or peak. */
 function stretchesOf(problem: Posed, steps: number, grading: number): Float64Array[] {
   const span = problem.time as Span;
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const formulas = residualsOf(problem);
   const pulses = pulsesOf(formulas, span);
   const width = span[1] - span[0];
   const around = pulses.flatMap((t) => [-1e-2, -2e-3, -4e-4, 0, 4e-4, 2e-3, 1e-2].map((share) => t + share * width));

@@ -10,6 +10,7 @@ import {
   sourceOf,
   termsOf,
   usesVariable,
+  withTime,
   type Domain,
   type Expression,
   type Path,
@@ -24,12 +25,8 @@ import type { Conditions } from "../conditions.js";
 /** A formula of place, and of time where the problem has one. A value that is not finite is the input's fault. */
 export function valuesAt(problem: Posed, formula: Expression, sites: Sites, time: number, path: Path): Float64Array {
   const { dimension } = problem.domain as Domain;
-  let { points } = sites;
-  if (problem.time) {
-    points = new Float64Array((points.length / dimension) * (dimension + 1)).fill(time);
-    for (let i = 0; i < sites.points.length; i++) points[i + Math.floor(i / dimension)] = sites.points[i];
-  }
-  const [values] = evaluateAt([formula], problem.coordinates, { points, normals: sites.normals });
+  const { points, normals } = withTime(sites, dimension, problem.time && time);
+  const [values] = evaluateAt([formula], problem.coordinates, { points, normals });
   const bad = values.findIndex((value) => !Number.isFinite(value));
   if (bad < 0) return values;
   const place = formatPoint(pointAt(points, problem.coordinates.length, bad));

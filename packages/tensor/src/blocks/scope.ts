@@ -1,7 +1,7 @@
 import {
-  conditionsOf,
   formatPoint,
   orderOf,
+  residualsOf,
   ruleFor,
   termsOf,
   type BoundaryRule,
@@ -42,8 +42,8 @@ export function onBlock(problem: Posed): OnBlock | Refusal {
 /** The highest derivative by time. */
 export const rateOrder = (problem: Posed): number =>
   Math.max(
-    ...[...problem.equations, ...conditionsOf(problem)]
-      .flatMap(({ residual }) => termsOf(residual))
+    ...residualsOf(problem)
+      .flatMap(termsOf)
       .map(({ unknown }) => unknown.derivative[3]),
   );
 

@@ -1,8 +1,8 @@
 import {
   acceptOnly,
-  conditionsOf,
   defineMethod,
   RbfError,
+  residualsOf,
   termsOf,
   usesVariable,
   type Approximation,
@@ -38,7 +38,7 @@ function accepts(problem: Posed, { route, layout, period }: DimOptions): true | 
   if (verdict !== true) return verdict;
   const posed = onBlock(problem);
   if ("reason" in posed) return posed;
-  const terms = [...problem.equations, ...conditionsOf(problem)].flatMap(({ residual }) => termsOf(residual));
+  const terms = residualsOf(problem).flatMap(termsOf);
   if (terms.some(({ coefficient }) => usesVariable(coefficient, "t")))
     return {
       reason: "the Laplace transform needs coefficients that do not change in time",

@@ -1,5 +1,5 @@
 import { Recording } from "@rbf/collocation";
-import { conditionsOf, invalid, RbfError, usesVariable, type Field, type Request } from "@rbf/core";
+import { invalid, RbfError, residualsOf, usesVariable, type Field, type Request } from "@rbf/core";
 import { addScaled, norm } from "@rbf/linalg";
 import { bdfSteps, breakpointsOf, polynomialWeights, pulsesOf, type Evolution } from "@rbf/numerics";
 import { rateOrder } from "../blocks/scope.js";
@@ -24,7 +24,7 @@ export function initialState(grid: Grid): Float64Array[] {
 
 /** The times at which the data jump or have a narrow pulse. */
 export function eventfulTimes({ posed: { problem } }: Grid): number[] {
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const formulas = residualsOf(problem);
   const span = problem.time as readonly [number, number];
   return [...breakpointsOf(formulas, span), ...pulsesOf(formulas, span)];
 }

@@ -2,6 +2,7 @@
 import {
   acceptOnly,
   add,
+  alongAxis,
   apply,
   conditionsOf,
   constant,
@@ -21,7 +22,7 @@ import {
   usesVariable,
   variable,
 } from "@rbf/core";
-import type { Derivative, Expression, Path, Posed, Refusal } from "@rbf/core";
+import type { Expression, Path, Posed, Refusal } from "@rbf/core";
 
 export interface Noise {
   readonly amplitude: Expression;
@@ -37,9 +38,6 @@ export interface SplitEquation {
   readonly source: Expression;
   readonly noises: readonly Noise[];
 }
-
-export const along = (axis: number, order: number): Derivative =>
-  [0, 1, 2, 3].map((k) => (k === axis ? order : 0)) as unknown as Derivative;
 
 const without = (formula: Expression, leaves: readonly Expression[]): Expression =>
   substitute(formula, (e) => (leaves.some(({ key }) => key === e.key) ? constant(0) : undefined));
@@ -73,7 +71,7 @@ export function splitEquation(problem: Posed): SplitEquation | Refusal {
 
   const [name] = problem.unknowns;
   const { residual } = problem.equations[0];
-  const rate = unknown(name, along(3, 1));
+  const rate = unknown(name, alongAxis(3, 1));
   const mass = differentiate(residual, rate);
   const slope = apply("negate", divide(without(residual, [rate]), mass));
   if (
@@ -113,7 +111,7 @@ export function splitEquation(problem: Posed): SplitEquation | Refusal {
   const coefficient = (axis: number, order: number): Expression =>
     add(
       ...fixed
-        .filter((term) => term.unknown.key === unknown(name, along(axis, order)).key)
+        .filter((term) => term.unknown.key === unknown(name, alongAxis(axis, order)).key)
         .map((term) => term.coefficient),
     );
   const lines = Array.from({ length: dimension }, (_, axis) => [
