@@ -17,7 +17,7 @@ export type { State } from "./algebra/rows.js";
 export { System, type Linearisation } from "./algebra/system.js";
 
 // Drivers.
-export { acceptsEigenproblem, atEigenvalue, solveModes, type Modes } from "./drivers/modes.js";
+export { acceptsEigenproblem, atEigenvalue, checkHomogeneous, solveModes, type Modes } from "./drivers/modes.js";
 export { checkBalance, solveSteady, type SteadyState } from "./drivers/steady.js";
 export { atTime, evolve, timeOrderOf, type Evolved, type Stepping } from "./drivers/transient.js";
 export { Recording } from "./drivers/recording.js";

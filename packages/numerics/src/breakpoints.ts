@@ -3,7 +3,8 @@ import { compileFunction, findNodes, inputsOf, subtract, variable, type Expressi
 import { findRoot } from "./roots.js";
 
 const samples = 4096;
-type Span = readonly [number, number];
+/** A stretch of one coordinate, from its start to its end. */
+export type Span = readonly [number, number];
 
 const dependsOnlyOn = (e: Expression, axis: string): boolean => {
   const inputs = inputsOf([e]);
@@ -79,3 +80,9 @@ export function pulsesOf(formulas: readonly Expression[], span: Span): number[] 
   });
   return distinctWithin(tips, span);
 }
+
+/** The times that steps must land on: the breakpoints, and then the tips of pulses. */
+export const abruptTimesOf = (formulas: readonly Expression[], span: Span): number[] => [
+  ...breakpointsOf(formulas, span),
+  ...pulsesOf(formulas, span),
+];

@@ -2,7 +2,7 @@ import { defineMethod, isRbfError, isZero, ladder, noDerivative, RbfError, resid
 import type { Approximation, Field, Posed, Refusal, Request, Spacing, Warning } from "@rbf/core";
 import { polygonNodes, type PolygonNodes } from "@rbf/geometry";
 import { addScaled, maxNorm, scaled } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, pulsesOf } from "@rbf/numerics";
+import { abruptTimesOf, distinctWithin } from "@rbf/numerics";
 import { balanceRefusal, checkBalance, isFloating, meanOf } from "../problems/balance.js";
 import { nodalField, spaceOn, type NodalValues } from "../problems/field.js";
 import { checkMemory } from "../problems/memory.js";
@@ -146,7 +146,7 @@ function march(
             initial: [initial],
             tolerance: 0.03 / nodes.count,
             constrained: true,
-            breakpoints: distinctWithin([...breakpointsOf(formulas, time), ...pulsesOf(formulas, time)], time),
+            breakpoints: distinctWithin(abruptTimesOf(formulas, time), time),
           },
           tick,
         );

@@ -1,6 +1,6 @@
 import { evaluateAt, RbfError, type Request } from "@rbf/core";
 import { addScaled, type LinearSolver } from "@rbf/linalg";
-import { CaputoHistory, gradedTimes, newton } from "@rbf/numerics";
+import { CaputoHistory, gradedTimes, newton, polynomialWeights } from "@rbf/numerics";
 import { Factoriser } from "../algebra/factoriser.js";
 
 import type { State } from "../algebra/rows.js";
@@ -15,13 +15,8 @@ const grading = 2.5;
 /** The polynomial through the last few states. */
 function through(times: readonly number[], states: readonly Float64Array[]): (time: number) => Float64Array {
   return (time) =>
-    states.reduce(
-      (sum: Float64Array, state, j) =>
-        addScaled(
-          sum,
-          times.reduce((weight, other, l) => (l === j ? weight : (weight * (time - other)) / (times[j] - other)), 1),
-          state,
-        ),
+    polynomialWeights(times, time).reduce(
+      (sum: Float64Array, weight, j) => addScaled(sum, weight, states[j]),
       new Float64Array(states[0].length),
     );
 }

@@ -51,6 +51,16 @@ export function acceptsEigenproblem(problem: Posed): true | Refusal {
   };
 }
 
+/** Throws where an equation or a condition of an eigenproblem has a term without an unknown. */
+export function checkHomogeneous(problem: Posed): void {
+  const loaded = [...problem.equations, ...conditionsOf(problem)].find(({ residual }) => !isZero(sourceOf(residual)));
+  if (!loaded) return;
+  throw invalid("In an eigenvalue problem every term must hold an unknown.", {
+    path: loaded.path,
+    remedy: "Set sources and boundary values to zero.",
+  });
+}
+
 /** About the gap between the lowest eigenvalues: stiffness over mass, at the length of the domain. */
 function naturalScale(system: System): number {
   const { problem } = system.discretisation.model;
@@ -76,12 +86,7 @@ export function solveModes(system: System, request: Request): Modes {
   const { discretisation, layout } = system;
   const { problem } = discretisation.model;
   const { count, near } = problem.eigen as NonNullable<Posed["eigen"]>;
-  const loaded = [...problem.equations, ...conditionsOf(problem)].find(({ residual }) => !isZero(sourceOf(residual)));
-  if (loaded)
-    throw invalid("In an eigenvalue problem every term must hold an unknown.", {
-      path: loaded.path,
-      remedy: "Set sources and boundary values to zero.",
-    });
+  checkHomogeneous(problem);
 
   // The shift stands a little off, for `near` may itself be an eigenvalue.
   const natural = naturalScale(system);

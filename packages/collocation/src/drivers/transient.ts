@@ -12,7 +12,7 @@ import {
 } from "@rbf/core";
 import type { Field, Request } from "@rbf/core";
 import { addScaled, concatenate, scaled } from "@rbf/linalg";
-import { bdfSteps, breakpointsOf, pulsesOf, type Evolution } from "@rbf/numerics";
+import { abruptTimesOf, bdfSteps, type Evolution } from "@rbf/numerics";
 import { Factoriser } from "../algebra/factoriser.js";
 import { assigned, coefficientsOf, fieldOf, type Course } from "../algebra/fields.js";
 import type { State } from "../algebra/rows.js";
@@ -159,7 +159,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     initial[0],
     (difference, x) => size(difference, x) / Math.max(tolerance, request.tol / 30),
   );
-  const breakpoints = [...breakpointsOf(timely, time), ...pulsesOf(timely, time)];
+  const breakpoints = abruptTimesOf(timely, time);
   let steps = 0;
   for (const step of bdfSteps(evolution, {
     time,

@@ -1,5 +1,6 @@
 // Free-space solutions for a unit source, as functions of the distance ρ in the material's own metric.
 import { besselK, besselY, erfc } from "@rbf/core";
+import { eulerGamma } from "@rbf/kernels";
 
 /** Writes g, g′, g″ and ∂g/∂t. */
 export type Profile = (distance: number, out: Float64Array) => void;
@@ -11,7 +12,7 @@ export function wellFunction(z: number): number {
     for (let n = Math.ceil(8 + 90 / z); n > 0; n--) tail = (n * n) / (z + 2 * n + 1 - tail);
     return Math.exp(-z) / (z + 1 - tail);
   }
-  let sum = -0.5772156649015329 - Math.log(z);
+  let sum = -eulerGamma - Math.log(z);
   for (let n = 1, term = z; Math.abs(term) > 1e-17; term *= -z / ++n) sum += term / n;
   return sum;
 }

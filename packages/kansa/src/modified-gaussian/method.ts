@@ -19,7 +19,7 @@ import {
   type Request,
 } from "@rbf/core";
 import { dominantEigenpairs, multiplyVector } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, missesData, pulsesOf, seededRandom } from "@rbf/numerics";
+import { abruptTimesOf, distinctWithin, missesData, seededRandom } from "@rbf/numerics";
 import { lineOf, type LineOptions } from "./line.js";
 import { levelsField, marchAdaptively, marchEvenly, marchHalved, type Marching } from "./march.js";
 import { subjectsOf, ThetaScheme } from "./scheme.js";
@@ -82,11 +82,7 @@ function* rungs(
   const { bounds } = problem.domain as Domain;
   const span = problem.time as readonly [number, number];
   const formulas = residualsOf(problem);
-  const edges = [
-    span[0],
-    ...distinctWithin([...breakpointsOf(formulas, span), ...pulsesOf(formulas, span)], span),
-    span[1],
-  ];
+  const edges = [span[0], ...distinctWithin(abruptTimesOf(formulas, span), span), span[1]];
   const most = Math.min(280, 400 / problem.unknowns.length);
   if ((request.nodes ?? 0) > 1000)
     throw invalid("Global collocation on a line takes at most 1000 nodes.", { path: ["nodes"] });

@@ -10,7 +10,7 @@ import {
   type Request,
 } from "@rbf/core";
 import type { LeastSquares } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, pulsesOf } from "@rbf/numerics";
+import { abruptTimesOf, distinctWithin } from "@rbf/numerics";
 import { atTimes, type Plan } from "./plan.js";
 import { factorRows, residualOf, rowsOf, sidesOf, valuesOf, type Slab } from "./slab.js";
 
@@ -71,7 +71,7 @@ export function march(problem: Posed, plan: Plan, cutting: Cutting, request: Req
   const { slabs: stated } = cutting;
   const cuts = stated
     ? Array.from({ length: stated }, (_, k) => span[0] + (whole * k) / stated)
-    : [...breakpointsOf(formulas, span), ...pulsesOf(formulas, span)];
+    : abruptTimesOf(formulas, span);
   const edges = [span[0], ...(problem.time ? distinctWithin(cuts, span) : []), span[1]];
   const tick = (fraction: number): void => request.tick({ stage: "slabs", nodes: plan.count, fraction });
   const solvers = new Map<string, LeastSquares>();

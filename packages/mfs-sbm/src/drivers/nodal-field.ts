@@ -1,5 +1,6 @@
 import type { Field, Spacing } from "@rbf/core";
 import { addScaled, concatenate } from "@rbf/linalg";
+import { polynomialWeights, spanOf } from "@rbf/numerics";
 import { interpolated, nodalInterpolation } from "../bases/nodal.js";
 
 /** The values at the nodes after each step. */
@@ -10,30 +11,12 @@ export interface Steps {
   readonly joints: readonly number[];
 }
 
-/** The weights of some times in a derivative, at `t`, of the polynomial through them. */
-function lagrangeWeights(times: readonly number[], t: number, order: number): number[] {
-  return times.map((own, i) => {
-    const taylor = [1, 0, 0, 0, 0];
-    times.forEach((other, j) => {
-      if (j === i) return;
-      for (let k = 4; k >= 0; k--)
-        taylor[k] = (taylor[k] * (t - other) + (k > 0 ? k * taylor[k - 1] : 0)) / (own - other);
-    });
-    return taylor[order] ?? 0;
-  });
-}
-
 /** The first and last of up to four steps about a time, within one smooth stretch. */
 function stepsAround({ times, joints }: Steps, t: number): [number, number] {
-  let [low, high] = [0, times.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (times[middle] < t) low = middle;
-    else high = middle;
-  }
+  const low = spanOf(times, t);
   const next = Math.max(
     1,
-    joints.findIndex((joint) => joint >= high),
+    joints.findIndex((joint) => joint > low),
   );
   const first = Math.max(joints[next - 1], Math.min(low - 1, joints[next] - 3));
   return [first, Math.min(joints[next], first + 3)];
@@ -41,7 +24,7 @@ function stepsAround({ times, joints }: Steps, t: number): [number, number] {
 
 export function valuesAtTime(record: Steps, t: number): Float64Array {
   const [first, last] = stepsAround(record, t);
-  return lagrangeWeights(record.times.slice(first, last + 1), t, 0).reduce(
+  return polynomialWeights(record.times.slice(first, last + 1), t, 0).reduce(
     (sum: Float64Array, share, j) => addScaled(sum, share, record.values[first + j]),
     new Float64Array(record.values[0].length),
   );
@@ -78,14 +61,15 @@ export function nodalField(
       );
       return quantities.map(({ derivative }, k) => {
         if (isSteady) return Float64Array.from(placeOf, (place) => interpolated(weights, k, place, record));
-        let [time, first, shares] = [NaN, 0, [0]];
+        let [time, first] = [NaN, 0];
+        let shares: Float64Array = new Float64Array(0);
         return Float64Array.from(placeOf, (place, i) => {
           if (points[i * width + dimension] !== time) {
             time = points[i * width + dimension];
             const around = stepsAround(record, time);
             [first, shares] = [
               around[0],
-              lagrangeWeights(record.times.slice(around[0], around[1] + 1), time, derivative[3]),
+              polynomialWeights(record.times.slice(around[0], around[1] + 1), time, derivative[3]),
             ];
           }
           return shares.reduce(

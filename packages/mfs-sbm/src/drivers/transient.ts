@@ -11,7 +11,7 @@ import {
 } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
 import { addScaled, maxNorm, norm } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf } from "@rbf/numerics";
+import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf, type Span } from "@rbf/numerics";
 import { orderOfPart, pointAt, valueParts, type Evaluate } from "../bases/basis.js";
 import type { Tick } from "../forms/form.js";
 import { valuesAt } from "../problems/conditions.js";
@@ -33,7 +33,6 @@ export interface TimeOptions {
   readonly history?: "linear" | "quadratic";
 }
 
-type Span = readonly [number, number];
 const firstSteps = 12;
 
 /** The ends of the steps, stretch by stretch between the times at which data jump or peak. */

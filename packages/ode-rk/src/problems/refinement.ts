@@ -12,7 +12,7 @@ import {
   type Schema,
   type Warning,
 } from "@rbf/core";
-import { breakpointsOf, pulsesOf } from "@rbf/numerics";
+import { abruptTimesOf } from "@rbf/numerics";
 import type { Occurrence, OdeEvent } from "../events.js";
 import type { Integration, IntegrationOptions } from "../integration.js";
 import { fieldOf, initialState, type State } from "./state.js";
@@ -66,7 +66,7 @@ export function commonOptions(
   return {
     time,
     initial: initialState(problem, state),
-    breakpoints: [...breakpointsOf(formulas, time), ...pulsesOf(formulas, time)],
+    breakpoints: abruptTimesOf(formulas, time),
     events: readEvents(problem, state, options),
     tick: (fraction) => request.tick({ stage: "steps", fraction }),
   };

@@ -1,7 +1,7 @@
 import { Recording } from "@rbf/collocation";
 import { invalid, RbfError, residualsOf, usesVariable, type Field, type Request } from "@rbf/core";
 import { addScaled, norm } from "@rbf/linalg";
-import { bdfSteps, breakpointsOf, polynomialWeights, pulsesOf, type Evolution } from "@rbf/numerics";
+import { abruptTimesOf, bdfSteps, polynomialWeights, type Evolution } from "@rbf/numerics";
 import { rateOrder } from "../blocks/scope.js";
 import { weightsAlong } from "../blocks/stations.js";
 import { spreadOf, type Grid } from "./grid.js";
@@ -26,7 +26,7 @@ export function initialState(grid: Grid): Float64Array[] {
 export function eventfulTimes({ posed: { problem } }: Grid): number[] {
   const formulas = residualsOf(problem);
   const span = problem.time as readonly [number, number];
-  return [...breakpointsOf(formulas, span), ...pulsesOf(formulas, span)];
+  return abruptTimesOf(formulas, span);
 }
 
 /** Throws where diffusion runs backwards in time. Such a problem has no stable solution. */

@@ -2,7 +2,7 @@
 import { evaluateAt, isRbfError, noDerivative, RbfError, rootMeanSquare, samplesFor, weightedMean } from "@rbf/core";
 import type { Domain, Field, Posed, Request, Warning } from "@rbf/core";
 import { boxOf } from "@rbf/geometry";
-import { breakpointsOf, pulsesOf } from "@rbf/numerics";
+import { abruptTimesOf } from "@rbf/numerics";
 import { splitEquation, type SplitEquation } from "./equation.js";
 import { lineGrid, type LineGrid } from "./grid.js";
 import type { LineKernel } from "./line-operators.js";
@@ -126,7 +126,7 @@ export function* levels(problem: Posed, request: Request, choices: Choices): Gen
     ({ residual }) => residual,
   );
   const span = problem.time as readonly [number, number];
-  const isAbrupt = breakpointsOf(formulas, span).length + pulsesOf(formulas, span).length > 0;
+  const isAbrupt = abruptTimesOf(formulas, span).length > 0;
   const boxShare = bounds.from.reduce((volume, low, axis) => volume * (bounds.to[axis] - low), 1) / measure;
   let intervals = nodes
     ? Math.max(4, Math.round((nodes * boxShare) ** (1 / dimension)) - 1)

@@ -1,10 +1,7 @@
+import { checkHomogeneous } from "@rbf/collocation";
 import {
-  conditionsOf,
   constant,
   differentiate,
-  invalid,
-  isZero,
-  sourceOf,
   spaceOrder,
   substituteVariables,
   variable,
@@ -67,11 +64,7 @@ const mostTail = 0.2;
 export function modesOf(posed: OnBlock, system: Discretised, request: Request): Modes | undefined {
   const { problem } = posed;
   const { name, count, near } = problem.eigen as NonNullable<Posed["eigen"]>;
-  const loaded = [...problem.equations, ...conditionsOf(problem)].find(({ residual }) => !isZero(sourceOf(residual)));
-  if (loaded) {
-    const remedy = "Set sources and boundary values to zero.";
-    throw invalid("In an eigenvalue problem every term must hold an unknown.", { path: loaded.path, remedy });
-  }
+  checkHomogeneous(problem);
   // The shift stands a little off, for `near` may itself be an eigenvalue.
   const shift = near - 0.731 * naturalScale(posed, name);
   const solver = scaledSolver(system.matrix((formula) => substituteVariables(formula, { [name]: constant(shift) })));
