@@ -11,7 +11,8 @@ import { weightedFit } from "./local/least-squares.js";
 import { localSystem } from "./local/system.js";
 import type { FormName } from "./options.js";
 import { dualReciprocity } from "./particular/dual-reciprocity.js";
-import { formOf, interiorSpacing } from "./planning.js";
+import { formOf } from "./planning.js";
+import { interiorSpacing } from "./resolutions.js";
 import { boundarySolver } from "./solver.js";
 
 /** The left side of `value`·u + `flux`·∂u/∂n = data. */

@@ -1,6 +1,6 @@
 // From a method's name and options to the forms and particular solutions that the drivers run on.
-import { RbfError, spacingFor, type Point, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
-import { asShape, boundaryCones, gradedSpacing, scatterNodes, type Shape } from "@rbf/geometry";
+import { RbfError, spacingFor, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
+import { asShape, scatterNodes, type Shape } from "@rbf/geometry";
 import { frameOf } from "./bases/basis.js";
 import type { FormRung, Plan, SpaceRung } from "./drivers/plan.js";
 import type { Particulars } from "./drivers/source-ladder.js";
@@ -13,6 +13,7 @@ import { dualReciprocity } from "./particular/dual-reciprocity.js";
 import { bodyForces, deltaShapes, polynomials, polynomialsThenSplines, splines } from "./particular/ladders.js";
 import { conditionsFrom } from "./problems/conditions.js";
 import type { Reading } from "./problems/equation.js";
+import { interiorSpacing, resolutions } from "./resolutions.js";
 
 /** Approximate fundamental solutions lie far out, and more than this many of them add nothing. */
 const mostApproximate = 110;
@@ -21,35 +22,6 @@ const exactSources: Warning = {
   code: "exact-sources",
   message: "Approximate fundamental solutions do not suffice for this problem, so exact ones (form: mfs) are used.",
 };
-
-/** The resolutions of a ladder. For a fixed number of nodes, two whose second gives about that many. */
-export function* resolutions(
-  { nodes }: Pick<Request, "nodes">,
-  { first, growth, most }: { first: number; growth: number; most: number },
-  countAt: (resolution: number) => number,
-): Generator<number> {
-  if (nodes === undefined) {
-    for (let resolution = first; resolution <= most; resolution = Math.ceil(resolution * growth)) yield resolution;
-    return;
-  }
-  let resolution = Math.max(8, nodes);
-  for (let round = 0; round < 3; round++) resolution = Math.max(8, (resolution * nodes) / countAt(resolution));
-  yield* [resolution / growth, resolution];
-}
-
-/** A spacing for about `count` nodes inside, and more at bends, in thin parts and at `tips`. It all shrinks together. */
-export function interiorSpacing(shape: Shape, count: number, reference: number, tips: readonly Point[] = []): Spacing {
-  const share = (reference / count) ** (1 / shape.dimension);
-  const cones = boundaryCones(shape, {
-    convexRadius: share,
-    concaveRadius: 0.7 * share,
-    thickness: 0.4 * share,
-    extent: share,
-  });
-  const largest = spacingFor(shape, count);
-  cones.push(...tips.map((point) => ({ point, spacing: 0.5 * largest * share ** 3 })));
-  return gradedSpacing(shape, { largest, slope: Math.min(0.3, 0.4 * share), cones });
-}
 
 /** Nodes crowd into corners by a power of their count, and keep several spacings across a thin part. */
 function singularSpacing(shape: Shape, count: number): Spacing {

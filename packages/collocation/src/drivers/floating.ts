@@ -1,7 +1,7 @@
 import { isUnknown, orderOf, RbfError, substitute, termsOf, unknown } from "@rbf/core";
 import { addScaled, denseMatrix, lu, type LinearSolver } from "@rbf/linalg";
+import { coefficientsOf } from "../algebra/coefficients.js";
 import type { Factoriser, Factoring } from "../algebra/factoriser.js";
-import { coefficientsOf } from "../algebra/fields.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { nearName } from "../model/joints.js";
 import { imposedFormulas, type Model } from "../model/model.js";

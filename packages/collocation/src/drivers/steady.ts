@@ -10,8 +10,9 @@ import {
 } from "@rbf/core";
 import { addScaled, type LinearSolver } from "@rbf/linalg";
 import { newtonWithContinuation, type NewtonResult } from "@rbf/numerics";
+import { assigned, coefficientsOf } from "../algebra/coefficients.js";
 import { Factoriser } from "../algebra/factoriser.js";
-import { assigned, coefficientsOf, fieldOf } from "../algebra/fields.js";
+import { fieldOf } from "../algebra/fields.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { addPoles } from "../point-sources/singular-parts.js";
 import { floatingSolver, floatingUnknowns, type Floating } from "./floating.js";

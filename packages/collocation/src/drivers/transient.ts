@@ -13,8 +13,9 @@ import {
 import type { Field, Request } from "@rbf/core";
 import { addScaled, concatenate, scaled } from "@rbf/linalg";
 import { abruptTimesOf, bdfSteps, type Evolution } from "@rbf/numerics";
+import { assigned, coefficientsOf } from "../algebra/coefficients.js";
 import { Factoriser } from "../algebra/factoriser.js";
-import { assigned, coefficientsOf, fieldOf, type Course } from "../algebra/fields.js";
+import { fieldOf, type Course } from "../algebra/fields.js";
 import type { State } from "../algebra/rows.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { firstMemory } from "../model/memory.js";

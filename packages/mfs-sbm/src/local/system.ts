@@ -3,7 +3,8 @@ import { PointTree, type NodeSet } from "@rbf/geometry";
 import { dot, sparseMatrix, type SparseMatrix } from "@rbf/linalg";
 import type { Tick } from "../forms/form.js";
 import type { Rows } from "../rows.js";
-import { expansionOf, fitWeights, Powers, type Annihilator, type Expansion } from "./expansion.js";
+import { expansionOf, Powers, type Annihilator, type Expansion } from "./expansion.js";
+import { fitWeights } from "./fit-weights.js";
 
 export interface LocalSetup {
   readonly nodes: NodeSet;
