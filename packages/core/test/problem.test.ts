@@ -53,3 +53,11 @@ test("the first key that matches wins, rest comes last, and an idle key gets a w
 test("a method is never shown the exact solution", () => {
   expect(pose(stated({ exact: "u = x" }))).not.toHaveProperty("exact");
 });
+
+test("dn(u) = 0 draws a warning on an anisotropic material, and none on the clamped edge of a tapered plate", () => {
+  const codesOf = (changes: Partial<ProblemDescription>): string[] => stated(changes).warnings.map(({ code }) => code);
+  const layered = { equation: "dx(dx(u)) + 3 * dy(dy(u)) = 1", boundary: { left: "u = 0", rest: "dn(u) = 0" } };
+  expect(codesOf(layered)).toEqual(["anisotropic-flux"]);
+  const physics = { plate: { D: "(2 - y)^3", nu: 0.2, load: 1 } };
+  expect(codesOf({ equation: undefined, physics, boundary: { left: "clamped", rest: "free" } })).toEqual([]);
+});

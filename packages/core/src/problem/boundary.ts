@@ -3,15 +3,7 @@ import { formatPoint, invalid, type Path, type Warning } from "../errors.js";
 import { orderOf, termsOf } from "../formula/classify.js";
 import { compileFunction, inputsOf } from "../formula/compile.js";
 import { expand } from "../formula/differentiate.js";
-import {
-  add,
-  multiply,
-  spaceOrder,
-  unknown,
-  variable,
-  type Derivative,
-  type Expression,
-} from "../formula/expression.js";
+import { add, alongAxis, multiply, spaceOrder, unknown, variable } from "../formula/expression.js";
 import { formatExpression } from "../formula/format.js";
 import { isName } from "../formula/parse.js";
 import type { Formula, Scope } from "../formula/scope.js";
@@ -141,17 +133,16 @@ export function checkCounts(rules: readonly BoundaryRule[], equations: readonly 
 }
 
 function anisotropyWarnings(domain: Domain, rules: readonly BoundaryRule[], equations: readonly Equation[]): Warning[] {
-  if (equations.length !== 1) return [];
+  // Above order 2, dn(w) = 0 holds a slope, as on a clamped edge, and says nothing of a flux.
+  if (equations.length !== 1 || orderOf(equations[0].residual) > 2) return [];
   const second = termsOf(equations[0].residual).filter(
     (term) => spaceOrder(term.unknown.derivative) === 2 && term.unknown.derivative[3] === 0,
   );
   if (second.every((term) => term.unknown.derivative.includes(2) && term.coefficient.key === second[0].coefficient.key))
     return [];
   const { name } = second[0].unknown;
-  const slope = (i: number): Expression =>
-    unknown(name, [0, 1, 2, 3].map((k) => Number(k === i)) as unknown as Derivative);
   const normalSlope = add(
-    ...["nx", "ny", "nz"].slice(0, domain.dimension).map((n, i) => multiply(slope(i), variable(n))),
+    ...["nx", "ny", "nz"].slice(0, domain.dimension).map((n, i) => multiply(unknown(name, alongAxis(i)), variable(n))),
   );
   return rules
     .flatMap((rule) => rule.conditions)
