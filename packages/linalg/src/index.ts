@@ -14,6 +14,7 @@ export {
 } from "./dense/matrix.js";
 export { fromMlMatrix, toMlMatrix } from "./dense/ml-matrix.js";
 export { radialMatrix, radialSums, type RadialForm, type RadialTerms } from "./dense/radial-sums.js";
+export { checkDenseSize, type DenseLimit } from "./dense/size.js";
 export { solveSmallSystems, type SmallSystems } from "./dense/small-systems.js";
 export { solveSplineSystems, type SplineRecord, type SplineSystems } from "./dense/spline-systems.js";
 export { engineName } from "./engine/engine.js";

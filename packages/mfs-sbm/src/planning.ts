@@ -1,12 +1,13 @@
 // From a method's name and options to the forms and particular solutions that the drivers run on.
 import { RbfError, spacingFor, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
 import { asShape, scatterNodes, type Shape } from "@rbf/geometry";
+import { checkDenseSize } from "@rbf/linalg";
 import { frameOf } from "./bases/basis.js";
 import type { FormRung, Plan, SpaceRung } from "./drivers/plan.js";
 import type { Particulars } from "./drivers/source-ladder.js";
 import { approximateForm } from "./forms/approximate.js";
-import { exteriorForm, exteriorSpacing, type Exterior } from "./forms/exterior.js";
-import { singularForm } from "./forms/singular.js";
+import { exteriorForm, exteriorSpacing, mostColumns, type Exterior } from "./forms/exterior.js";
+import { mostNodes, singularForm } from "./forms/singular.js";
 import { boundaryMeasure, boundarySpacing } from "./forms/sources.js";
 import type { AnyOptions, FormName } from "./options.js";
 import { dualReciprocity } from "./particular/dual-reciprocity.js";
@@ -17,6 +18,9 @@ import { interiorSpacing, resolutions } from "./resolutions.js";
 
 /** Approximate fundamental solutions lie far out, and more than this many of them add nothing. */
 const mostApproximate = 110;
+
+/** The nodes inside the domain that a transient problem may have. */
+const mostInterior = 6000;
 
 const exactSources: Warning = {
   code: "exact-sources",
@@ -43,6 +47,13 @@ export function formOf(name: FormName, setup: Exterior & AnyOptions, count: numb
   return { form: exteriorForm(setup, count), options: { form: "mfs" }, warnings: stated ? [] : [exactSources] };
 }
 
+/** The most nodes that may be asked for. Stated sources fix the columns, so that more nodes only add rows. */
+function mostAsked(name: FormName, { time, unknowns }: Posed, { sources }: AnyOptions): number {
+  if (time) return mostInterior;
+  if (name === "sbm") return mostNodes;
+  return sources ? Infinity : mostColumns / unknowns.length;
+}
+
 export function planFor(
   name: FormName,
   problem: Posed,
@@ -50,6 +61,7 @@ export function planFor(
   request: Request,
   options: AnyOptions,
 ): Plan {
+  checkDenseSize(request.nodes ?? 0, { mostNodes: mostAsked(name, problem, options), instead: "rbf-fd" });
   const shape = asShape(problem.domain);
   const { dimension } = shape;
   const isPlane = dimension === 2;
@@ -92,7 +104,7 @@ export function planFor(
     const spacingOf = (count: number): Spacing => interiorSpacing(shape, count, ladder.first);
     for (const count of resolutions(request, ladder, (of) => scatterNodes(shape, spacingOf(of), { seed }).count)) {
       const spacing = spacingOf(count);
-      const nodes = scatterNodes(shape, spacing, { seed, most: 6000 });
+      const nodes = scatterNodes(shape, spacing, { seed, most: mostInterior });
       const particular = dualReciprocity(frameOf(shape), nodes.points, options, tick);
       const rim = boundaryMeasure(shape) / spacingFor(shape, count) ** (dimension - 1);
       const rung = rungAt(Math.ceil(rim * (name === "sbm" ? 2 : 1)), false);

@@ -10,6 +10,7 @@ import {
   type Refusal,
   type Request,
 } from "@rbf/core";
+import { checkDenseSize } from "@rbf/linalg";
 import { presentOrders } from "./equations.js";
 import { March, type MarchSettings } from "./march.js";
 import { pieceAt, type Piece } from "./piece.js";
@@ -112,6 +113,7 @@ function* approximations(
 
   // Runs that follow each other differ in their first grid, so that they never agree by being the same.
   if (request.nodes !== undefined) {
+    if (absolute) checkDenseSize(request.nodes, { matrices: 2, instead: "the variant marching" });
     const count = absolute ? 1 : Math.max(1, Math.round(request.nodes / firstNodes));
     const each = Math.max(3, Math.round(request.nodes / count));
     for (const nodes of [Math.ceil(0.8 * each) - 1, each])

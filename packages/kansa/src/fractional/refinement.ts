@@ -8,6 +8,7 @@ import {
   type Field,
   type Request,
 } from "@rbf/core";
+import { checkDenseSize } from "@rbf/linalg";
 import { particleSwarm } from "@rbf/numerics";
 import { Axis } from "./axis.js";
 import { Cardinals } from "./cardinals.js";
@@ -77,6 +78,8 @@ export class Refinement {
 
   private *rungs(): Generator<Approximation<undefined>> {
     const { model, request, dimension, memory } = this;
+    // Each unknown has a block of the Jacobian for every other, and the factors are a second copy.
+    checkDenseSize(request.nodes ?? 0, { matrices: 2 * model.highest.length ** 2, instead: "a tolerance" });
     const segments = model.edges.reduce((count, edges) => count * (edges.length - 1), 1);
     const first = dimension > 1 ? (this.neighbors + 1) ** 2 * segments : Math.max(20, (this.neighbors + 2) * segments);
     const most = Math.max(2.5 * first, memory === "piecewise" ? 2400 / model.highest.length : 200);

@@ -11,6 +11,7 @@ import {
   type Request,
 } from "@rbf/core";
 import type { Kernel } from "@rbf/kernels";
+import { checkDenseSize } from "@rbf/linalg";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
 import { kernelSchema, smoothKernel } from "../collocation/kernel-option.js";
 import { adopt } from "../collocation/own-nodes.js";
@@ -31,6 +32,8 @@ export interface KansaOptions {
 const firstCentres = [12, 100, 120];
 /** The dense matrix has at most about this many columns. */
 const mostColumns = 4600;
+/** A resolution that is asked for may go further. */
+const mostAskedColumns = 2.5 * mostColumns;
 /** By dimension, 1/ε in spacings. Least squares tames a flatter kernel than a square system can. */
 const widths = { leastSquares: [10, 10, 6], square: [6, 8, 5] };
 
@@ -70,7 +73,7 @@ function systemOf(model: Model, centres: Scattered, options: KansaOptions, reque
     };
   });
   const columns = patches.reduce((sum, { spaces }) => spaces.reduce((part, { size }) => part + size, sum), 0);
-  if (columns > (request.nodes === undefined ? 1.3 : 2.5) * mostColumns) {
+  if (columns > (request.nodes === undefined ? 1.3 * mostColumns : mostAskedColumns)) {
     throw new RbfError("too-large", `A dense matrix of ${columns} columns is too large.`, {
       remedy: "Use rbf-fd, whose matrix is sparse.",
     });
@@ -84,6 +87,7 @@ function approximations(
   options: KansaOptions,
 ): Iterable<Approximation<CollocationDetails>> {
   const model = modelFor(problem, false);
+  checkDenseSize(request.nodes ?? 0, { mostNodes: mostAskedColumns / model.unknowns.length, instead: "rbf-fd" });
   const { dimension } = model;
   const shares = { convexRadius: 0.8, concaveRadius: 0.4, thickness: 0.5, extent: 0.5 };
   const plain = firstGrading(

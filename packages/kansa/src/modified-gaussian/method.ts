@@ -18,7 +18,7 @@ import {
   type Refusal,
   type Request,
 } from "@rbf/core";
-import { dominantEigenpairs, multiplyVector } from "@rbf/linalg";
+import { checkDenseSize, dominantEigenpairs, multiplyVector } from "@rbf/linalg";
 import { abruptTimesOf, distinctWithin, missesData, seededRandom } from "@rbf/numerics";
 import { lineOf, type LineOptions } from "./line.js";
 import { levelsField, marchAdaptively, marchEvenly, marchHalved, type Marching } from "./march.js";
@@ -84,8 +84,7 @@ function* rungs(
   const formulas = residualsOf(problem);
   const edges = [span[0], ...distinctWithin(abruptTimesOf(formulas, span), span), span[1]];
   const most = Math.min(280, 400 / problem.unknowns.length);
-  if ((request.nodes ?? 0) > 1000)
-    throw invalid("Global collocation on a line takes at most 1000 nodes.", { path: ["nodes"] });
+  checkDenseSize(request.nodes ?? 0, { mostNodes: 1000, instead: "rbf-fd" });
   let tolerance = Math.min(1e-4, Math.max(1e-13, 0.3 * request.tol ** 1.5));
   let failures = 0;
 

@@ -22,7 +22,7 @@ export interface SourceOptions {
 }
 
 /** A dense fit with more unknowns than this takes minutes. */
-const mostColumns = 4500;
+export const mostColumns = 4500;
 
 /** The solution about the centre that is 1 there. Where the shift is small, it carries the mean level. */
 export function levelBasis(shape: Shape, shift: number): Basis[] {

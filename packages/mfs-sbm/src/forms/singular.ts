@@ -28,7 +28,7 @@ export interface Singular {
   readonly tick: Tick;
 }
 
-const mostNodes = 6000;
+export const mostNodes = 6000;
 
 export function singularForm(
   { shape, conditions, intensity = "lattice", tick }: Singular,
