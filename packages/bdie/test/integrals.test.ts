@@ -64,21 +64,28 @@ describe.each([
     );
   });
 
-  test.runIf(Math.abs(depth) > 0.1)("has the gradients of its layers", () => {
-    for (const axis of [0, 1]) {
-      const [ahead, behind] = [1e-5, -1e-5].map((h) =>
-        laplaceLayer(3)(edge, source[0] + h * (1 - axis), source[1] + h * axis),
-      );
-      gradientLayer(axis)(edge, ...source).forEach((slope, k) =>
-        expect(slope).toBeCloseTo((ahead[k] - behind[k]) / 2e-5, 7),
-      );
-    }
-  });
+  if (Math.abs(depth) > 0.1) {
+    test("has the gradients of its layers", () => {
+      for (const axis of [0, 1]) {
+        const [ahead, behind] = [1e-5, -1e-5].map((h) =>
+          laplaceLayer(3)(edge, source[0] + h * (1 - axis), source[1] + h * axis),
+        );
+        gradientLayer(axis)(edge, ...source).forEach((slope, k) =>
+          expect(slope).toBeCloseTo((ahead[k] - behind[k]) / 2e-5, 7),
+        );
+      }
+    });
+  }
 
-  test.runIf(along !== 0.5 && along !== 0.3)("has the single layer of convection", () => {
-    const kernel = (t: number): number => besselK(0, 2.5 * distance(t)) * Math.exp(-2.5 * (t - along));
-    expect(convectiveLayer([3, 4])(edge, ...source)[3]).toBeCloseTo(adaptive((t) => t * kernel(t)) / (2 * Math.PI), 5);
-  });
+  if (along !== 0.5 && along !== 0.3) {
+    test("has the single layer of convection", () => {
+      const kernel = (t: number): number => besselK(0, 2.5 * distance(t)) * Math.exp(-2.5 * (t - along));
+      expect(convectiveLayer([3, 4])(edge, ...source)[3]).toBeCloseTo(
+        adaptive((t) => t * kernel(t)) / (2 * Math.PI),
+        5,
+      );
+    });
+  }
 });
 
 test("the logarithmic rule is exact to its degree", () => {
