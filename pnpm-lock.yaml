@@ -85,6 +85,9 @@ importers:
       '@rbf/geometry':
         specifier: workspace:^
         version: link:../../packages/geometry
+      '@rbf/kernels':
+        specifier: workspace:^
+        version: link:../../packages/kernels
       '@rbf/plot':
         specifier: workspace:^
         version: link:../../packages/plot

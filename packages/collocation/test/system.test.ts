@@ -3,7 +3,7 @@ import { disk, scatterNodes } from "@rbf/geometry";
 import { addScaled, maxNorm, multiplySparse } from "@rbf/linalg";
 import { seededRandom } from "@rbf/numerics";
 import { expect, test } from "vitest";
-import { cloudOf, LocalSpace, modelOf, Neighbourhoods, System } from "../src/index.js";
+import { cloudOf, LocalSpace, modelOf, Neighborhoods, System } from "../src/index.js";
 
 const model = modelOf(
   problem({
@@ -30,7 +30,7 @@ test("the Jacobian of a nonlinear system across a joint agrees with differences 
       nodes,
       Array.from(nodes.boundary.weights, () => ({ offset: 0.2 })),
     );
-    const space = new LocalSpace(new Neighbourhoods(cloud, 20), { dimension: 2, degree: 3, neighbors: 20 });
+    const space = new LocalSpace(new Neighborhoods(cloud, 20), { dimension: 2, degree: 3, neighbors: 20 });
     return { nodes, spaces: [space, space], clouds: [cloud, cloud] };
   });
   const system = new System({ model, patches, spacing: () => 0.12 });

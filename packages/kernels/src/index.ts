@@ -16,7 +16,7 @@ export { StencilInterpolation } from "./stencil.js";
 export type { StencilBasis, Stencils } from "./stencil-basis.js";
 export { kernelTerms } from "./sums.js";
 export { seriesTerms, stableGaussians, type GaussianSeries, type StableGaussians } from "./stable-gaussians.js";
-export { cylinderJ, cylinderK, cylinderY, eulerGamma, type CylinderPair } from "./cylinder-functions.js";
+export { cylinderK, eulerGamma, type CylinderPair } from "./cylinder-functions.js";
 export { fundamentalSolution, regularSolution } from "./fundamental.js";
 export { particularSolution, seriesLimit, wendlandPotential, type PowerSource } from "./particular.js";
 export { flatStencil, type LocalBasis } from "./flat-stencil.js";

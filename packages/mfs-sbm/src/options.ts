@@ -3,7 +3,7 @@ import type { FictitiousOptions } from "./drivers/fictitious-time.js";
 import type { TimeOptions } from "./drivers/transient.js";
 import type { ApproximateOptions } from "./forms/approximate.js";
 import type { SourceOptions } from "./forms/exterior.js";
-import { intensityRules, type Singular } from "./forms/singular.js";
+import { intensityRules, type IntensityOptions } from "./forms/singular.js";
 import type { CompactOptions } from "./particular/compact.js";
 import type { ReciprocityOptions } from "./particular/dual-reciprocity.js";
 
@@ -16,7 +16,7 @@ export interface SharedOptions extends TimeOptions, FictitiousOptions, Reciproci
 
 export interface MfsOptions extends SharedOptions, SourceOptions, CompactOptions {}
 
-export interface SbmOptions extends SharedOptions, Pick<Singular, "intensity"> {}
+export interface SbmOptions extends SharedOptions, IntensityOptions {}
 
 export interface MafsOptions extends SharedOptions, SourceOptions, ApproximateOptions {
   /** By default approximate fundamental solutions are tried first, and exact ones where those fall short. */

@@ -31,7 +31,7 @@ export interface BoundarySite {
 /** The right side of one of the conditions at a site. */
 export type BoundaryData = (site: BoundarySite, condition: Condition) => number;
 
-interface Equation {
+interface ShiftedEquation {
   readonly domain: Domain;
   /** In (Δ − shift)u = f: μ² for decay, −κ² for waves. */
   readonly shift: number;
@@ -44,7 +44,7 @@ interface Equation {
 const quiet = (): void => undefined;
 
 function plainConditions(
-  { domain, conditions = () => [{ value: 1 }] }: Equation,
+  { domain, conditions = () => [{ value: 1 }] }: ShiftedEquation,
   data: () => BoundaryData,
 ): Conditions {
   const { dimension } = domain;
@@ -72,7 +72,7 @@ function plainConditions(
   };
 }
 
-function nodesFor({ domain, shift, nodes }: Equation, dimensions: readonly number[]): NodeSet {
+function nodesFor({ domain, shift, nodes }: ShiftedEquation, dimensions: readonly number[]): NodeSet {
   checkSchema({ type: "number" }, shift, ["shift"]);
   checkSchema({ type: "integer", min: 20 }, nodes, ["nodes"]);
   const shape = asShape(domain);
@@ -99,8 +99,17 @@ export interface ShiftedSolver {
   solve(source: Float64Array | ((point: Point) => number), data: BoundaryData): ShiftedSolution;
 }
 
+export interface ShiftedSetup extends ShiftedEquation {
+  /** `mfs` by default. */
+  readonly form?: FormName;
+  /** About how many sources there are. */
+  readonly sources: number;
+}
+
 /** Factorises (Δ − shift)u = f once, for any number of sources and boundary data. */
-export function shiftedSolver(setup: Equation & { readonly form?: FormName; readonly sources: number }): ShiftedSolver {
+export function shiftedSolver(
+  setup: ShiftedEquation & { readonly form?: FormName; readonly sources: number },
+): ShiftedSolver {
   const { domain, shift, form: name = "mfs", sources } = setup;
   checkSchema({ type: "integer", min: 8 }, sources, ["sources"]);
   const nodes = nodesFor(setup, name === "mafs" ? [2] : [2, 3]);
@@ -131,7 +140,7 @@ export function shiftedSolver(setup: Equation & { readonly form?: FormName; read
   };
 }
 
-export interface CauchySetup extends Equation {
+export interface CauchySetup extends ShiftedEquation {
   readonly source: (point: Point) => number;
   /** The μ of factors Δ − μ whose product takes the source to zero. Without them it is fitted by polynomials. */
   readonly factors?: readonly number[];

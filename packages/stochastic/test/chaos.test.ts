@@ -1,7 +1,8 @@
 import { erfc, noDerivative, problem, solve, type ProblemDescription, type RandomResult } from "@rbf/core";
 import { interval } from "@rbf/geometry";
 import { describe, expect, test } from "vitest";
-import { chaos, families, stepModes } from "../src/index.js";
+import { chaos, families } from "../src/index.js";
+import { stepModes } from "../src/internal.js";
 import { given, reader } from "./closed-form.js";
 
 const unit = { uniform: [-1, 1] } as const;

@@ -1,4 +1,5 @@
 // The Interpolate tab: a table, its columns, and the surface through them.
+import { scipyKernelNames } from "@rbf/kernels/internal";
 import type { ModelChoices } from "@rbf/suite/internal";
 import { Viewer } from "../figure/viewer.js";
 import { button, byId, element, fill, labelled, messageOf, setOptions } from "../page/dom.js";
@@ -12,16 +13,6 @@ import type { NamedFile, TableColumns } from "../protocol.js";
 import { grace, type TabPanel } from "./panel.js";
 
 const tableKey = "rbf:table:1";
-const kernels = [
-  "linear",
-  "thin_plate_spline",
-  "cubic",
-  "quintic",
-  "multiquadric",
-  "inverse_multiquadric",
-  "inverse_quadratic",
-  "gaussian",
-];
 const sample: NamedFile = { name: "rheometer.csv", content: new TextEncoder().encode(PLAYGROUND_TABLE) };
 
 export class InterpolatePanel implements TabPanel {
@@ -44,7 +35,7 @@ export class InterpolatePanel implements TabPanel {
   private fitted = "";
 
   constructor() {
-    setOptions(this.kernel, ["chosen from the data", ...kernels], ["", ...kernels]);
+    setOptions(this.kernel, ["chosen from the data", ...scipyKernelNames], ["", ...scipyKernelNames]);
     const form = element(
       "div",
       { class: "form" },

@@ -1,4 +1,4 @@
-import { stepModes } from "@rbf/stochastic";
+import { stepModes } from "@rbf/stochastic/internal";
 import table from "../../../../test-fixtures/published/polynomial-chaos.json";
 import type { Paper } from "../reproduce/paper.js";
 

@@ -4,17 +4,17 @@ import { EigenvalueDecomposition } from "ml-matrix";
 import type { BoundaryDomainSystem } from "./assemble.js";
 import type { SolverName } from "./options.js";
 
-type System = Pick<BoundaryDomainSystem, "matrix" | "right" | "freeTerms">;
+export type SeriesSystem = Pick<BoundaryDomainSystem, "matrix" | "right" | "freeTerms">;
 
 const mostTerms = 3000;
 const settled = 1e-11;
 
 /** What each row is multiplied by before the series is formed. */
-const rowFactors = ({ freeTerms }: System, solver: SolverName): Float64Array =>
+const rowFactors = ({ freeTerms }: SeriesSystem, solver: SolverName): Float64Array =>
   freeTerms.map((share) => (solver === "scaled-series" ? 1 / share : solver === "damped-series" ? 0.25 : 1));
 
 /** The terms F, KF, K²F and so on of the Neumann series, without end. */
-export function* seriesTerms(system: System, solver: SolverName = "series"): Generator<Float64Array> {
+export function* seriesTerms(system: SeriesSystem, solver: SolverName = "series"): Generator<Float64Array> {
   const factors = rowFactors(system, solver);
   for (let term = system.right.map((value, i) => value * factors[i]); ; ) {
     yield term;
@@ -24,7 +24,7 @@ export function* seriesTerms(system: System, solver: SolverName = "series"): Gen
 }
 
 /** The series' K: I − A, with the rows of A scaled or damped where the solver does that. */
-export function iterationMatrix(system: System, solver: SolverName = "series"): DenseMatrix {
+export function iterationMatrix(system: SeriesSystem, solver: SolverName = "series"): DenseMatrix {
   const { rows, data } = system.matrix;
   const factors = rowFactors(system, solver);
   return denseMatrix(rows, rows, (i, j) => Number(i === j) - factors[i] * data[i + j * rows]);
@@ -53,7 +53,7 @@ export interface Solved {
 }
 
 /** `steepness` is the largest L|∇a|/a. Below 5, the series of the perturbed and united-all equations tend to converge. */
-function sumSeries(system: System, solver: SolverName, steepness: number, tick: () => void): Solved {
+function sumSeries(system: SeriesSystem, solver: SolverName, steepness: number, tick: () => void): Solved {
   const solution = new Float64Array(system.right.length);
   const sizes: number[] = [];
   for (const term of seriesTerms(system, solver)) {
@@ -77,7 +77,7 @@ function sumSeries(system: System, solver: SolverName, steepness: number, tick: 
   );
 }
 
-export function solveSystem(system: System, solver: SolverName, steepness: number, tick: () => void): Solved {
+export function solveSystem(system: SeriesSystem, solver: SolverName, steepness: number, tick: () => void): Solved {
   const { matrix, right } = system;
   if (solver === "lu") {
     return { solution: lu(matrix).solve(right), condition: () => lu(matrix).condition() };

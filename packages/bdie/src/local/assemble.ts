@@ -1,9 +1,17 @@
-import { cloudOf, LocalSpace, Neighbourhoods } from "@rbf/collocation";
+import { cloudOf, LocalSpace, Neighborhoods } from "@rbf/collocation";
 import { isZero, type Expression } from "@rbf/core";
 import { asShape, PointTree, type NodeSet } from "@rbf/geometry";
 import { addScaled, dot, sparseMatrix, type SparseMatrix } from "@rbf/linalg";
 import { conditionSampler, sampler, type ScalarProblem } from "../problems/scalar.js";
-import { centre, discOf, discRule, localInterpolant, lowerTerms, type LocalScheme, type Term } from "./weights.js";
+import {
+  centre,
+  discOf,
+  discRule,
+  localInterpolant,
+  lowerTerms,
+  type LocalScheme,
+  type StencilTerm,
+} from "./weights.js";
 
 export interface LocalSettings extends LocalScheme {
   readonly neighbors: number;
@@ -55,10 +63,10 @@ export function assembleLocal(
   const ghosts = Array.from(boundary.pieces, (_, i) => (hasFlux(i) && !isHermite(i) ? { offset: 0.8 } : undefined));
   const cloud = cloudOf(asShape(domain), nodes, ghosts);
   const widest = Math.max(settings.neighbors, Math.min(2 * settings.neighbors, 56));
-  const neighbourhoods = new Neighbourhoods(cloud, widest, () => tick(0));
-  const [stencils, wide] = [neighbourhoods.stencils(settings.neighbors), neighbourhoods.stencils(widest)];
+  const neighborhoods = new Neighborhoods(cloud, widest, () => tick(0));
+  const [stencils, wide] = [neighborhoods.stencils(settings.neighbors), neighborhoods.stencils(widest)];
   const { value, slope, data } = conditionSampler(conditions, boundary, boundary.pieces)();
-  const conditionTerms = (i: number): Term[] => {
+  const conditionTerms = (i: number): StencilTerm[] => {
     const drift = [0, 1].map((axis) => Float64Array.of(slope[i] * boundary.normals[2 * i + axis]));
     return lowerTerms(centre, Float64Array.of(1), { drift, reaction: value.subarray(i, i + 1) });
   };
@@ -70,7 +78,8 @@ export function assembleLocal(
 
   const [right, isEquation] = [new Float64Array(cloud.count), new Float64Array(cloud.count)];
   const [entries, weighted]: (Float64Array | undefined)[][] = [[], []];
-  const datumOf = (member: number): Term[] | undefined => (isHermite(member) ? conditionTerms(member) : undefined);
+  const datumOf = (member: number): StencilTerm[] | undefined =>
+    isHermite(member) ? conditionTerms(member) : undefined;
   let replaced = 0;
   for (let i = 0; i < nodes.count; i++) {
     if (i % 64 === 0) tick(i / nodes.count);
@@ -79,7 +88,7 @@ export function assembleLocal(
       continue;
     }
     const write = (row: number, weights: Float64Array, given: number): Float64Array => {
-      const members = neighbourhoods.around(i, weights.length);
+      const members = neighborhoods.around(i, weights.length);
       right[row] = weights.reduce(
         (sum, entry, j) => (isHermite(members[j]) ? sum - entry * data[members[j]] : sum),
         given,
@@ -119,13 +128,13 @@ export function assembleLocal(
       cloud.count,
       cloud.count,
       (row, add) =>
-        neighbourhoods
+        neighborhoods
           .around(cloud.nodeOf[row], entries[row]?.length ?? 0)
           .forEach((member, j) => add(member, entry(row, j, member))),
       cloud.count * settings.neighbors,
     );
   return {
-    space: new LocalSpace(neighbourhoods, { dimension: 2, neighbors: wide.size, degree: splineDegree(wide.size) }),
+    space: new LocalSpace(neighborhoods, { dimension: 2, neighbors: wide.size, degree: splineDegree(wide.size) }),
     matrix: gathered((row, j) => entries[row]?.[j] ?? 0),
     weight: hasWeight ? gathered((row, j, member) => (isHermite(member) ? 0 : (weighted[row]?.[j] ?? 0))) : undefined,
     right,

@@ -19,7 +19,7 @@ export function factor({ space }: LocalSystem, matrix: SparseMatrix, tick: () =>
 /** With fluxes alone: pins the last node, and gives its freedom to a uniform source that mops up the discrete imbalance. */
 export function solveFloating(system: LocalSystem, tick: () => void): Float64Array {
   const { matrix, right, isEquation } = system;
-  const pin = system.space.neighbourhoods.cloud.nodes.count - 1;
+  const pin = system.space.neighborhoods.cloud.nodes.count - 1;
   const values = matrix.values.slice();
   // A row's first entry is its own node's.
   values[matrix.rowStart[pin]] *= 2;
@@ -42,7 +42,7 @@ export function solveModes(
     isEquation.map(() => 1),
   );
   // The shift stays a little off the target, which may be an eigenvalue itself.
-  const typical = 1 / (maxNorm(ones) * system.space.neighbourhoods.cloud.shape.measure);
+  const typical = 1 / (maxNorm(ones) * system.space.neighborhoods.cloud.shape.measure);
   const shift = near - 0.0137 * typical;
   const solver = factor(system, { ...matrix, values: addScaled(matrix.values.slice(), shift, weight.values) }, tick);
   const random = seededRandom(seed);

@@ -74,13 +74,17 @@ function translates(kernel: Kernel, nodes: Float64Array, shape: number, degree: 
 }
 
 /** A weighted sum of one derivative at points that are given relative to a stencil's centre. */
-export type Term = readonly [offsets: Float64Array, weights: Float64Array, derivative: readonly [number, number]];
+export type StencilTerm = readonly [
+  offsets: Float64Array,
+  weights: Float64Array,
+  derivative: readonly [number, number],
+];
 
 export interface LocalInterpolant {
   /** The basis at the nodes, with a row for each. */
   readonly matrix: DenseMatrix;
   /** The weights of the stencil's data that give a sum of terms. */
-  weights(terms: readonly Term[]): Float64Array;
+  weights(terms: readonly StencilTerm[]): Float64Array;
 }
 
 /** `datumOf` says, for a member whose datum is not its value, which terms at that member it is. */
@@ -88,7 +92,7 @@ export function localInterpolant(
   { points, size, members }: Stencils,
   stencil: number,
   { kernel: kind, epsilon, degree }: LocalScheme,
-  datumOf?: (member: number) => readonly Term[] | undefined,
+  datumOf?: (member: number) => readonly StencilTerm[] | undefined,
 ): LocalInterpolant {
   const own = members.subarray(stencil * size, (stencil + 1) * size);
   const offsets = new Float64Array(2 * size).map(
@@ -110,7 +114,7 @@ export function localInterpolant(
     const system = denseMatrix(width, width, (k, j) =>
       j < size ? matrix.data[j + k * size] : k < size ? matrix.data[k + j * size] : 0,
     );
-    const sum = (terms: readonly Term[], about = [0, 0]): Float64Array =>
+    const sum = (terms: readonly StencilTerm[], about = [0, 0]): Float64Array =>
       terms.reduce(
         (total, [places, weights, derivative]) => {
           const local = places.map((value, at) => value / radius + about[at & 1]);
@@ -142,13 +146,17 @@ export interface LowerTerms {
 export const centre = Float64Array.of(0, 0);
 
 /** The lower terms under weights at some points. */
-export function lowerTerms(offsets: Float64Array, weights: Float64Array, { drift, reaction }: LowerTerms): Term[] {
+export function lowerTerms(
+  offsets: Float64Array,
+  weights: Float64Array,
+  { drift, reaction }: LowerTerms,
+): StencilTerm[] {
   const orders = [
     [1, 0],
     [0, 1],
     [0, 0],
   ] as const;
-  return [drift?.[0], drift?.[1], reaction].flatMap((column, k): Term[] =>
+  return [drift?.[0], drift?.[1], reaction].flatMap((column, k): StencilTerm[] =>
     column ? [[offsets, weights.map((weight, i) => weight * column[i]), orders[k]]] : [],
   );
 }
@@ -157,7 +165,7 @@ export function lowerTerms(offsets: Float64Array, weights: Float64Array, { drift
 export function discOf(
   rule: DiscRule,
   radius: number,
-): { offsets: Float64Array; weights: Float64Array; laplacian: Term[] } {
+): { offsets: Float64Array; weights: Float64Array; laplacian: StencilTerm[] } {
   const one = Float64Array.of(1);
   if (radius === 0)
     return {

@@ -1,4 +1,4 @@
-import { cloudOf, LocalSpace, Neighbourhoods } from "@rbf/collocation";
+import { cloudOf, LocalSpace, Neighborhoods } from "@rbf/collocation";
 import type { Derivative, Domain, Field, Spacing } from "@rbf/core";
 import { asShape, type NodeSet } from "@rbf/geometry";
 import { monomialCount } from "@rbf/kernels";
@@ -8,9 +8,9 @@ export function spaceOn(domain: Domain, nodes: NodeSet): LocalSpace {
   const cloud = cloudOf(asShape(domain), nodes, []);
   for (let degree = 3; ; degree--) {
     const neighbors = Math.min(nodes.count, 2 * monomialCount(degree, 2));
-    const neighbourhoods = new Neighbourhoods(cloud, neighbors);
-    if (degree > 1 && (neighbourhoods.starved.length > 0 || neighbors === nodes.count)) continue;
-    return new LocalSpace(neighbourhoods, { dimension: 2, degree, neighbors });
+    const neighborhoods = new Neighborhoods(cloud, neighbors);
+    if (degree > 1 && (neighborhoods.starved.length > 0 || neighbors === nodes.count)) continue;
+    return new LocalSpace(neighborhoods, { dimension: 2, degree, neighbors });
   }
 }
 
@@ -44,5 +44,5 @@ export function nodalField(
       pageOf,
     );
   };
-  return { values, spacing, times, nodes: space.neighbourhoods.cloud.nodes.points };
+  return { values, spacing, times, nodes: space.neighborhoods.cloud.nodes.points };
 }

@@ -1,6 +1,6 @@
 import { spaceOrder, type Sites } from "@rbf/core";
 import { StencilInterpolation, type StencilBasis } from "@rbf/kernels";
-import type { Neighbourhoods } from "./neighbourhoods.js";
+import type { Neighborhoods } from "./neighborhoods.js";
 import {
   pick,
   type Combination,
@@ -29,14 +29,14 @@ export class LocalSpace implements Space {
   private readonly interpolation: StencilInterpolation;
 
   constructor(
-    readonly neighbourhoods: Neighbourhoods,
+    readonly neighborhoods: Neighborhoods,
     basis: StencilBasis & { readonly neighbors: number },
     private readonly tick?: (fraction: number) => void,
   ) {
-    const { count, points, nodeOf } = neighbourhoods.cloud;
+    const { count, points, nodeOf } = neighborhoods.cloud;
     this.size = count;
     this.homes = pick(points, basis.dimension, nodeOf);
-    this.interpolation = new StencilInterpolation(neighbourhoods.stencils(basis.neighbors), basis);
+    this.interpolation = new StencilInterpolation(neighborhoods.stencils(basis.neighbors), basis);
   }
 
   operators(places: Places, measurements: readonly Measurement[]): Operator[] {
@@ -45,8 +45,8 @@ export class LocalSpace implements Space {
 
   combined(places: Places, measurements: readonly Measurement[], combinations: readonly Combination[]): Operator[] {
     const { size: width, members } = this.interpolation.stencils;
-    const { dimension } = this.neighbourhoods.cloud.nodes;
-    const which = places.nodes ?? this.neighbourhoods.owners(places);
+    const { dimension } = this.neighborhoods.cloud.nodes;
+    const which = places.nodes ?? this.neighborhoods.owners(places);
     const isValue = (measurement: Measurement): boolean => measurement !== "roughness" && spaceOrder(measurement) === 0;
     const kept = measurements.filter((measurement) => !places.nodes || !isValue(measurement));
     const wanted = [...kept, ...combinations.flat().map(({ derivative }) => derivative)];
@@ -83,8 +83,8 @@ export class LocalSpace implements Space {
     sites: Sites,
     pageOf?: ArrayLike<number>,
   ): Float64Array[] {
-    const { dimension } = this.neighbourhoods.cloud.nodes;
-    const owners = this.neighbourhoods.owners(sites);
+    const { dimension } = this.neighborhoods.cloud.nodes;
+    const owners = this.neighborhoods.owners(sites);
     const evaluate = this.interpolation.evaluator(
       wanted.map(({ derivative }) => derivative),
       wanted.map(({ column }) => column),
@@ -115,7 +115,7 @@ export class LocalSpace implements Space {
   }
 
   fit(given: (sites: Sites) => Float64Array): Float64Array {
-    const { points, nodeOf, nodes } = this.neighbourhoods.cloud;
+    const { points, nodeOf, nodes } = this.neighborhoods.cloud;
     const normals = new Float64Array(nodes.points.length);
     normals.set(nodes.boundary.normals);
     const values = given({ points, normals: pick(normals, nodes.dimension, nodeOf) });

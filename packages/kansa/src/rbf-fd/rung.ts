@@ -2,7 +2,7 @@ import {
   cloudOf,
   isFourthOrder,
   LocalSpace,
-  Neighbourhoods,
+  Neighborhoods,
   System,
   type Ghost,
   type Model,
@@ -20,7 +20,7 @@ export interface Rung {
   readonly stencil: Stencil;
   readonly system: System;
   /** For each body, those of its first unknown. */
-  readonly neighbourhoods: readonly Neighbourhoods[];
+  readonly neighbourhoods: readonly Neighborhoods[];
   /** The same rows at the next degree and without stabilisers, against which the solution is checked. */
   sharper(): System;
 }
@@ -66,13 +66,13 @@ export function rungOf(
   const ticking = (stage: string) => (fraction: number) => request.tick({ stage, nodes: scattered.count, fraction });
 
   const neighbourhoods = scattered.nodes.map((nodes, body) => {
-    const known = new Map<string, Neighbourhoods>();
+    const known = new Map<string, Neighborhoods>();
     return unknowns.map((_, k) => {
       const ghosts = ghostsOf(model, body, k, nodes, stabilisers[body]);
       const key = ghosts.map((ghost) => ghost?.offset).join();
       const found =
         known.get(key) ??
-        new Neighbourhoods(
+        new Neighborhoods(
           cloudOf(bodies[body].shape, nodes, ghosts),
           shifted(stencil, 1, dimension).neighbors,
           ticking("stencils"),
@@ -94,7 +94,7 @@ export function rungOf(
 
   const systemAt = (raise: number, stage: string): System => {
     const patches = scattered.nodes.map((nodes, body): Patch => {
-      const known = new Map<Neighbourhoods, LocalSpace>();
+      const known = new Map<Neighborhoods, LocalSpace>();
       const spaces = neighbourhoods[body].map((around, k) => {
         // A helping unknown stands for a derivative, and takes one degree less.
         const by = raise - Number(k >= problem.unknowns.length);

@@ -3,7 +3,7 @@ import { columnOf, dot, multiplySparse, type DenseMatrix } from "@rbf/linalg";
 import { gaussLegendre } from "@rbf/numerics";
 import { LinearSystem, type LinearProblem } from "./system.js";
 
-type History = readonly ArrayLike<number>[];
+export type History = readonly ArrayLike<number>[];
 
 const unproven = (reason: string, remedy?: string): RbfError =>
   new RbfError("not-applicable", `No bound is proven here: ${reason}.`, { remedy });

@@ -1,4 +1,4 @@
-import { cloudOf, LocalSpace, Neighbourhoods, type Operator } from "@rbf/collocation";
+import { cloudOf, LocalSpace, Neighborhoods, type Operator } from "@rbf/collocation";
 import { alongAxis, noDerivative, type Domain, type Spacing } from "@rbf/core";
 import { asShape, scatterNodes, type NodeOptions } from "@rbf/geometry";
 import { monomialCount, type Kernel } from "@rbf/kernels";
@@ -52,7 +52,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
     );
     const size = Math.min(neighbors, cloud.count);
     return new LocalSpace(
-      new Neighbourhoods(cloud, size, options.tick),
+      new Neighborhoods(cloud, size, options.tick),
       { dimension, degree, neighbors: size, kernel, epsilon },
       options.tick,
     );
@@ -60,7 +60,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
   return {
     operators(isFixed) {
       const space = spaceWith(walls.map((wall) => !isFixed(wall)));
-      const { ghostOf, nodeOf } = space.neighbourhoods.cloud;
+      const { ghostOf, nodeOf } = space.neighborhoods.cloud;
       const places = { points, nodes: everyNode };
       const derivatives = space.operators(
         places,

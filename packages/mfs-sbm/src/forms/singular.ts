@@ -20,11 +20,14 @@ import {
 
 export const intensityRules = ["lattice", "closed", "interpolation"] as const;
 
-export interface Singular {
-  readonly shape: Shape;
-  readonly conditions: Conditions;
+export interface IntensityOptions {
   /** How a source's value at its own node is found. */
   readonly intensity?: (typeof intensityRules)[number];
+}
+
+interface Singular extends IntensityOptions {
+  readonly shape: Shape;
+  readonly conditions: Conditions;
   readonly tick: Tick;
 }
 

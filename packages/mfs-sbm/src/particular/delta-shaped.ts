@@ -27,7 +27,7 @@ export function deltaShapedParticular(
   const factors = leastSquares(matrix, { damping: 1e-11, tick: () => tick("source fit") });
   return {
     nodes,
-    options: { particular: "delta-shaped", centres: familyOf.length },
+    options: { particular: "delta-shaped", centers: familyOf.length },
     at: ({ shift }) => ({ basis: responseBasis(square, bumps, shift), fit: (source) => factors.solve(source) }),
   };
 }

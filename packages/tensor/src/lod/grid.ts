@@ -12,7 +12,7 @@ import {
   kernelDerivatives,
   localLine,
   type LineDerivatives,
-  type LineKernel,
+  type LodKernel,
 } from "./line-operators.js";
 
 /** Lines with the same nodes along them. */
@@ -34,7 +34,7 @@ export interface LineGrid {
 export interface GridOptions {
   /** Between the nodes, along each axis of the bounds. */
   readonly intervals: number;
-  readonly kernel: LineKernel;
+  readonly kernel: LodKernel;
   readonly epsilon?: number;
 }
 

@@ -6,7 +6,7 @@ import { lobattoNodes } from "../lines/polynomials.js";
 import { mercerLine } from "../stable-gaussian/mercer.js";
 
 export const lineKernels = ["stable-gaussian", "differences", "inverse-multiquadric", "gaussian"] as const;
-export type LineKernel = (typeof lineKernels)[number];
+export type LodKernel = (typeof lineKernels)[number];
 
 export interface LineDerivatives {
   readonly first: DenseMatrix;

@@ -14,8 +14,10 @@ export interface LodScheme {
   march(seed?: number): Float64Array;
 }
 
+export interface LodSchemeOptions extends GridOptions, Omit<Stepping, "noiseShare"> {}
+
 /** The scheme of `lod` on one grid, with no estimate of its error. */
-export function lodScheme(problem: Posed, options: GridOptions & Omit<Stepping, "noiseShare">): LodScheme {
+export function lodScheme(problem: Posed, options: LodSchemeOptions): LodScheme {
   const split = splitEquation(pose(problem));
   if ("reason" in split) throw invalid(`lod does not apply: ${split.reason}.`);
   const grid = lineGrid(problem.domain as Domain, options);

@@ -5,12 +5,12 @@ import { boxOf } from "@rbf/geometry";
 import { abruptTimesOf } from "@rbf/numerics";
 import { splitEquation, type SplitEquation } from "./equation.js";
 import { lineGrid, type LineGrid } from "./grid.js";
-import type { LineKernel } from "./line-operators.js";
+import type { LodKernel } from "./line-operators.js";
 import { Recording } from "./recording.js";
 import { Stepper, type Stepping } from "./stepper.js";
 
 export interface Choices {
-  readonly kernel?: LineKernel;
+  readonly kernel?: LodKernel;
   readonly epsilon?: number;
   readonly splitting?: Stepping["splitting"];
   readonly steps?: number;

@@ -4,7 +4,7 @@ import type { Stencils } from "@rbf/kernels";
 import type { Cloud } from "./cloud.js";
 
 /** Each node's nearest points among those that it can see, so that no stencil reaches across a slot or a crack. */
-export class Neighbourhoods {
+export class Neighborhoods {
   /** The nodes that could not find enough points. The spacing is too coarse there. */
   readonly starved: number[] = [];
   private readonly members: Int32Array;
