@@ -4,7 +4,7 @@ import { orderOfPart } from "./bases/basis.js";
 import type { Rows } from "./rows.js";
 
 /** Boundary conditions at some sites, with their right sides. */
-export interface ConditionRows extends Rows {
+interface ConditionRows extends Rows {
   data(time: number): Float64Array;
 }
 

@@ -9,7 +9,7 @@ import type { ReciprocityOptions } from "./particular/dual-reciprocity.js";
 
 export type FormName = "mfs" | "sbm" | "mafs";
 
-export interface SharedOptions extends TimeOptions, FictitiousOptions, ReciprocityOptions {
+interface SharedOptions extends TimeOptions, FictitiousOptions, ReciprocityOptions {
   /** How the source is fitted. */
   readonly particular?: "polynomial" | "polyharmonic" | "delta-shaped" | "wendland";
 }

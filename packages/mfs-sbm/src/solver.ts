@@ -25,7 +25,7 @@ export function boundaryFactors({ matrix }: BoundarySystem, tick: Tick, damping?
   };
 }
 
-export interface Solved {
+interface Solved {
   readonly evaluate: Evaluate;
   /** The parts that the solver was made for, at the nodes of the particular solution. */
   atNodes(): Float64Array[];

@@ -10,7 +10,7 @@ type Columns = Float64Array[][];
 /** The most values that are held at once: fields are read in runs of points. */
 const mostValues = 4e6;
 
-export interface Blender {
+interface Blender {
   /** A field whose column is `blend` of those of the members. */
   (blend: (columns: readonly Float64Array[]) => Float64Array): Field;
 }

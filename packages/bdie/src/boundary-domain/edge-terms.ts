@@ -9,7 +9,7 @@ import { addToRow, cutOff, placed, type DiffusionProblem, type Equations } from 
 import type { Scheme } from "./options.js";
 
 /** Where on an edge the densities are sampled: both ends, Gauss's points, and the logarithmic rule's from each end. */
-export interface Stations {
+interface Stations {
   readonly places: Float64Array;
   readonly gauss: Rule;
   readonly log: Rule | undefined;

@@ -1,10 +1,10 @@
 import type { Schema } from "@rbf/core";
 import type { CellList } from "@rbf/geometry";
 
-export const formulations = ["segregated", "perturbed", "neumann", "united", "united-all", "united-plain"] as const;
+const formulations = ["segregated", "perturbed", "neumann", "united", "united-all", "united-plain"] as const;
 export type Formulation = (typeof formulations)[number];
 
-export const solvers = ["lu", "gmres", "series", "scaled-series", "damped-series"] as const;
+const solvers = ["lu", "gmres", "series", "scaled-series", "damped-series"] as const;
 export type SolverName = (typeof solvers)[number];
 
 /** How the integrals are formed. */

@@ -45,7 +45,7 @@ export function spectrumOf(matrix: DenseMatrix): Spectrum {
   return { real, imaginary, radius: real.reduce((most, part, i) => Math.max(most, Math.hypot(part, imaginary[i])), 0) };
 }
 
-export interface Solved {
+interface Solved {
   readonly solution: Float64Array;
   /** Terms of the series, or steps of GMRES. */
   readonly iterations?: number;

@@ -34,7 +34,7 @@ export function duffyRule(order: number, [xi, eta]: readonly number[]): Referenc
 }
 
 /** A rule on one cell. Each point has four shape functions, and for each of them a gradient. */
-export interface CellRule {
+interface CellRule {
   readonly points: Float64Array;
   readonly weights: Float64Array;
   readonly shapes: Float64Array;

@@ -25,7 +25,7 @@ export interface LocalScheme {
 const flatness = { "stable-gaussian": 0.1, gaussian: 1.5, polyharmonic: 1 };
 
 /** Points in the unit disc with weights for ∫ G v, and points on its rim. */
-export interface DiscRule {
+interface DiscRule {
   readonly inner: Float64Array;
   readonly weights: Float64Array;
   readonly rim: Float64Array;
@@ -138,7 +138,7 @@ export function localInterpolant(
 }
 
 /** The coefficients of Δu + drift·∇u + reaction·u at some points. Those left out are zero. */
-export interface LowerTerms {
+interface LowerTerms {
   readonly drift?: readonly Float64Array[];
   readonly reaction?: Float64Array;
 }

@@ -54,7 +54,7 @@ export interface ScalarProblem {
   readonly conditions: readonly Condition[];
 }
 
-export type Sampler = (sites: Sites, time?: number) => Float64Array[];
+type Sampler = (sites: Sites, time?: number) => Float64Array[];
 
 export const negated = (e: Expression): Expression => subtract(constant(0), e);
 
@@ -146,8 +146,6 @@ export function readScalar(posed: Posed, further: readonly Feature[] = []): Scal
   const reaction = eigen ? substituteVariables(whole, { [eigen.name]: constant(0) }) : whole;
   return { posed, domain, name, diffusion, drift, reaction, weight, rate: by([0, 0, 0, 1]), source, conditions };
 }
-
-export const verdictOn = (read: object): true | Refusal => ("reason" in read ? (read as Refusal) : true);
 
 /** The equation divided by a formula. */
 export function dividedBy(problem: ScalarProblem, divisor: Expression): ScalarProblem {

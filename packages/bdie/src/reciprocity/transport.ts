@@ -2,7 +2,7 @@
 import { addScaled, denseMatrix, lu, multiply, multiplyVector, type DenseMatrix } from "@rbf/linalg";
 import type { Reciprocity } from "./operators.js";
 
-export interface Terms {
+interface Terms {
   capacity(t: number): Float64Array;
   lower(t: number, u: Float64Array): Float64Array;
   /** A fresh matrix, which the caller may change. */
@@ -24,7 +24,7 @@ export interface Transport extends Terms {
   jacobian(t: number, ofSource: DenseMatrix): DenseMatrix;
 }
 
-export const columnsOf = ({ rows, data }: DenseMatrix, from: number, to: number): DenseMatrix => ({
+const columnsOf = ({ rows, data }: DenseMatrix, from: number, to: number): DenseMatrix => ({
   rows,
   columns: to - from,
   data: data.subarray(from * rows, to * rows),

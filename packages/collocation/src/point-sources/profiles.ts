@@ -6,7 +6,7 @@ import { eulerGamma } from "@rbf/kernels";
 export type Profile = (distance: number, out: Float64Array) => void;
 
 /** The exponential integral E₁, by its series or its continued fraction. */
-export function wellFunction(z: number): number {
+function wellFunction(z: number): number {
   if (z > 2) {
     let tail = 0;
     for (let n = Math.ceil(8 + 90 / z); n > 0; n--) tail = (n * n) / (z + 2 * n + 1 - tail);

@@ -2,7 +2,7 @@ import { gaussLegendre } from "@rbf/numerics";
 import type { Cardinals } from "./cardinals.js";
 
 /** A stretch between breakpoints. Its nodes are evenly spaced in ξ, the mean of the share s of it and s^(1/power). */
-export interface Segment {
+interface Segment {
   readonly from: number;
   readonly to: number;
   /** The index of its first node. */

@@ -1,6 +1,6 @@
 import { denseMatrix, lu } from "@rbf/linalg";
 
-export interface StencilShape {
+interface StencilShape {
   readonly neighbors: number;
   readonly degree: number;
   /** The c of √(r² + c²), in spacings. */

@@ -186,7 +186,7 @@ class Reading implements Term {
   }
 }
 
-export class Integral implements Term {
+class Integral implements Term {
   /** The most that the rule may have missed next to a singularity, and the largest integral of the absolute value. */
   missed = 0;
   largest = 0;

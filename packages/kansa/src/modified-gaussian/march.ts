@@ -4,7 +4,7 @@ import { nearbyWeights, polynomialWeights } from "@rbf/numerics";
 import type { Line } from "./line.js";
 import type { ThetaScheme } from "./scheme.js";
 
-export interface Levels {
+interface Levels {
   readonly times: readonly number[];
   /** The θ of the step that led to each level. */
   readonly thetas: readonly number[];
@@ -25,11 +25,7 @@ export interface Marching {
 const mostNumbers = 3e7;
 
 /** Follows given steps. */
-export function marchAlong(
-  { scheme, start, tick }: Marching,
-  times: readonly number[],
-  thetas: readonly number[],
-): Levels {
+function marchAlong({ scheme, start, tick }: Marching, times: readonly number[], thetas: readonly number[]): Levels {
   const states = [start];
   for (let k = 1; k < times.length; k++) {
     tick(times[k]);

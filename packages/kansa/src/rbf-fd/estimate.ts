@@ -24,7 +24,7 @@ export interface Diagnosis {
   readonly rest?: number;
 }
 
-export type Estimate = Diagnosis & { readonly error: number };
+type Estimate = Diagnosis & { readonly error: number };
 
 /** The errors of several stencils partly cancel, by luck. Copies with random signs show how large they could be. */
 const copies = 4;

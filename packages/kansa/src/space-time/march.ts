@@ -14,7 +14,7 @@ import { abruptTimesOf, distinctWithin } from "@rbf/numerics";
 import { atTimes, type Plan } from "./plan.js";
 import { factorRows, residualOf, rowsOf, sidesOf, valuesOf, type Slab } from "./slab.js";
 
-export interface Marched {
+interface Marched {
   readonly slabs: readonly Slab[];
   /** Root mean squares over the span, as shares of the spread: of the rows at fresh sites, and of the last term in time. */
   readonly residual: number;
@@ -23,7 +23,7 @@ export interface Marched {
   readonly factorisations: number;
 }
 
-export interface Cutting {
+interface Cutting {
   /** So many equal slabs, and no halving. */
   readonly slabs?: number;
   /** A slab is halved while its last term in time is above this share of the spread, but at most `depth` times. */

@@ -41,7 +41,7 @@ export interface Slab {
 }
 
 /** Rows that say: the sum of coefficient times derivative is `side`. */
-export interface Rows {
+interface Rows {
   /** With t counted from the slab's start. */
   readonly points: Float64Array;
   readonly terms: readonly { readonly derivative: Derivative; readonly coefficients: Float64Array }[];
@@ -49,7 +49,7 @@ export interface Rows {
 }
 
 /** The sites with t counted from 0, where they were counted from `start`. */
-export const shifted = (problem: Posed, points: Float64Array, start: number): Float64Array =>
+const shifted = (problem: Posed, points: Float64Array, start: number): Float64Array =>
   problem.time ? points.map((value, i) => ((i + 1) % problem.coordinates.length ? value : value + start)) : points;
 
 /** Slabs in the order of time, as one function. */

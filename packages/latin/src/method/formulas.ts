@@ -7,7 +7,7 @@ export const withoutGradient = (formula: Expression, name: string): Expression =
   substitute(formula, (e) => (gradientOf(name).some(({ key }) => key === e.key) ? constant(0) : undefined));
 
 /** Formulas of u, its gradient, the place, the time and the normal. Calling it gives the first, and `output` the others. */
-export interface Compiled {
+interface Compiled {
   (u: number, site: Site, gradient?: Float64Array, normal?: Float64Array): number;
   output(k: number): number;
 }

@@ -3,7 +3,7 @@ import { differentiateSum, PolynomialBasis, type MultiIndex } from "@rbf/kernels
 import { addScaled, denseMatrix } from "@rbf/linalg";
 import type { Basis, Part } from "./basis.js";
 
-export interface PolynomialSums extends Basis {
+interface PolynomialSums extends Basis {
   /** Σ factor·part of one sum, in one pass over the points. */
   combined(
     coefficients: Float64Array,

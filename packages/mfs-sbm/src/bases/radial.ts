@@ -3,7 +3,7 @@ import { denseMatrix, radialMatrix, radialSums, scaled, type DenseMatrix, type R
 import { orderOfPart, type Basis, type Frame } from "./basis.js";
 
 /** Terms that run on SIMD and are a constant multiple of the kernel. */
-export interface QuickTerms {
+interface QuickTerms {
   readonly terms: RadialTerms;
   readonly factor: number;
 }

@@ -41,7 +41,7 @@ export function sineTable(
 }
 
 /** A source about each centre, as the product of one series in x and one in y. Each has a column for each centre. */
-export type Bumps = readonly [DenseMatrix, DenseMatrix];
+type Bumps = readonly [DenseMatrix, DenseMatrix];
 
 /** Smoothed delta functions, whose term n has the weight `weightOf(n, centre)`. */
 export function bumpsAt(

@@ -33,7 +33,7 @@ export interface FictitiousOptions {
   readonly mostIterations?: number;
 }
 
-export interface Relaxation extends FictitiousOptions {
+interface Relaxation extends FictitiousOptions {
   readonly form: Form;
   readonly particular: Particular;
   /** The length that `step` takes as 1. */
@@ -47,14 +47,14 @@ export interface Relaxation extends FictitiousOptions {
   readonly tick: Tick;
 }
 
-export interface Relaxed {
+interface Relaxed {
   readonly evaluate: Evaluate;
   readonly steps: number;
   /** What is left to change, in the units of u. It is infinite where the steps diverge. */
   readonly remaining: number;
 }
 
-export function relax(setup: Relaxation): Relaxed {
+function relax(setup: Relaxation): Relaxed {
   const {
     form,
     particular,

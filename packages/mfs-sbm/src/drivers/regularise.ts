@@ -2,7 +2,7 @@
 import type { Posed, Refusal, Warning } from "@rbf/core";
 
 /** The answer at one strength of regularisation. */
-export interface Candidate {
+interface Candidate {
   /** How far it misses the data, in the units of the field. */
   readonly miss: number;
 }

@@ -20,7 +20,7 @@ function widened({ basis, matrix }: BoundarySystem, { rows }: Form, extra: Basis
   };
 }
 
-export function freeModeWarning({ physics, unknowns }: Posed): Warning {
+function freeModeWarning({ physics, unknowns }: Posed): Warning {
   return physics
     ? {
         code: "rigid-motion",
@@ -34,7 +34,7 @@ export function freeModeWarning({ physics, unknowns }: Posed): Warning {
       };
 }
 
-export function unbalanced({ physics }: Posed, share: number): RbfError {
+function unbalanced({ physics }: Posed, share: number): RbfError {
   const [what, remedy] = physics
     ? [
         "The loads on a body that is free to move do not balance",

@@ -86,7 +86,7 @@ function startsRough(problem: Posed, { form: { rows } }: SpaceRung): boolean {
 }
 
 /** Takes a transient problem through the given steps on one space. */
-export function march(
+function march(
   problem: Posed,
   equation: TransientEquation,
   space: SpaceRung,

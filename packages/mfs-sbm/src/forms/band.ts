@@ -9,7 +9,7 @@ import { interpolated, nodalInterpolation, type NodalWeights } from "../bases/no
 const depths = { 2: [1.5, 2.5, 3.5, 4.5], 3: [0.9, 1.7, 2.5] };
 const widths = { 2: 2.5, 3: 1.4 };
 
-export interface Band {
+interface Band {
   /** The boundary nodes, then points inside. */
   readonly anchors: Float64Array;
   /** Which of some points lie in the band, and their weights on the anchors. */

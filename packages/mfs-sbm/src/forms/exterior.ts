@@ -33,7 +33,7 @@ export function levelBasis(shape: Shape, shift: number): Basis[] {
 }
 
 /** The fundamental solutions about some sources, with the regular solutions that make them complete. */
-export function fundamentalBasis(shape: Shape, { shift, poissonRatio }: Operator, sources: Float64Array): Basis {
+function fundamentalBasis(shape: Shape, { shift, poissonRatio }: Operator, sources: Float64Array): Basis {
   const frame = frameOf(shape);
   const { dimension, length } = frame;
   if (poissonRatio !== undefined) {

@@ -5,7 +5,7 @@
 export type Annihilator = readonly number[];
 
 /** zⁿ, in its real and imaginary parts, times a series in r². */
-export interface Mode {
+interface Mode {
   readonly n: number;
   /** Of r⁰, r², r⁴ and so on. */
   readonly series: Float64Array;

@@ -6,7 +6,7 @@ import type { Rows } from "../rows.js";
 import { expansionOf, Powers, type Annihilator, type Expansion } from "./expansion.js";
 import { fitWeights } from "./fit-weights.js";
 
-export interface LocalSetup {
+interface LocalSetup {
   readonly nodes: NodeSet;
   readonly shift: number;
   /** The source at the nodes. */

@@ -5,7 +5,7 @@ import type { Tick } from "../forms/form.js";
 import type { Particular } from "./particular.js";
 
 /** Functions of one width. More terms make them narrower, and a higher `taper` damps their ripples. */
-export interface DeltaFamily {
+interface DeltaFamily {
   readonly centres: Float64Array;
   readonly terms: number;
   readonly taper: number;

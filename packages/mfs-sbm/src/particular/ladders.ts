@@ -12,7 +12,7 @@ import { dualReciprocity, type ReciprocityOptions } from "./dual-reciprocity.js"
 import { fittingPoints, type Particular } from "./particular.js";
 import { polynomialParticular } from "./polynomial.js";
 
-export interface LadderSetup {
+interface LadderSetup {
   readonly shape: Shape;
 
   readonly seed: number;

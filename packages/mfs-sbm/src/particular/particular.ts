@@ -5,7 +5,7 @@ import { type Basis } from "../bases/basis.js";
 import type { Operator } from "../rows.js";
 
 /** Particular solutions for one operator. */
-export interface SourceFit {
+interface SourceFit {
   readonly basis: Basis;
   /** The coefficients of a solution, from the source at the nodes with a node's components together. */
   fit(source: Float64Array): Float64Array;

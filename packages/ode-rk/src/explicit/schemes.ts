@@ -21,7 +21,7 @@ export interface Tableau {
   readonly b: readonly number[];
 }
 
-export interface Scheme extends Tableau {
+interface Scheme extends Tableau {
   /** The squared shape parameter of each stage after the first, as a multiple of the second's. */
   readonly kappa: readonly number[];
   readonly shape: ShapeRule;

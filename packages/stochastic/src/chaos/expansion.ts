@@ -17,7 +17,7 @@ export interface ChaosDetails {
   sobolAt(point: readonly number[], unknown?: string): Record<string, SobolIndex>;
 }
 
-export interface Series {
+interface Series {
   /** The first is the constant one, and all those below one come before it. */
   readonly terms: readonly Term[];
   readonly members: readonly Field[];

@@ -16,7 +16,7 @@ import { featureTest } from "./features.js";
 import type { OnBlock } from "./scope.js";
 
 /** The grids of a method, in nodes along an axis of middling length. */
-export interface Grids {
+interface Grids {
   readonly first: number;
   readonly most: number;
   readonly growth?: number;

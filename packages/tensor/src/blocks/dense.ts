@@ -3,7 +3,7 @@ import { productOf } from "../lines/line.js";
 import type { ReferenceTerm } from "./stations.js";
 
 /** Some rows of a matrix. Along each axis, a station reads one row of that axis's matrices. */
-export interface RowSet {
+interface RowSet {
   readonly terms: readonly ReferenceTerm[];
   /** Where the row of each station goes. */
   readonly rows: ArrayLike<number>;

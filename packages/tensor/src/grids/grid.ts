@@ -7,7 +7,7 @@ import { Imposed, named, Stations, type ReferenceTerm, type Supply } from "../bl
 import { alongAxes, lattice, productOf, type NodalLine } from "../lines/line.js";
 
 /** The nodes at which one formula holds. Each node's row has the node's own index. */
-export interface Group {
+interface Group {
   readonly imposed: Imposed;
   readonly indices: Int32Array;
 }

@@ -7,7 +7,7 @@ import { alongAxes, entry, type NodalLine } from "../lines/line.js";
 import type { Grid, GridOperator } from "./grid.js";
 
 /** The second derivative on a line with a condition at each end, in its eigenvectors. */
-export interface LineModes {
+interface LineModes {
   /** Real parts, where they are complex. */
   readonly eigenvalues: readonly number[];
   /** From the inner values to the modes, and back. Both pass over the two ends. */

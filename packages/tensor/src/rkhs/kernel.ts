@@ -66,7 +66,7 @@ function endConditions({ smoothness: m, conditions, unit }: LineKernel): DenseMa
 }
 
 /** The splines that hold the kernel's span, and the 2m rows that pick it out of them. */
-export interface KernelSpace {
+interface KernelSpace {
   readonly splines: Line;
   /** The matrix whose first rows are given, one for each node, and whose others are the conditions at the ends. */
   closed(rows: DenseMatrix): DenseMatrix;

@@ -33,7 +33,7 @@ import type { Discretised } from "./collocation.js";
 import { mercerLine, type MercerBasis } from "./mercer.js";
 
 /** An edge holds its deflection or bears a given shear, and holds its slope or bears a given moment. */
-export interface PlateEdge {
+interface PlateEdge {
   readonly shear?: Expression;
   readonly moment?: Expression;
 }

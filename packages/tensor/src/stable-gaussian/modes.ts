@@ -18,7 +18,7 @@ import { alongAxes, lineMatrix } from "../lines/line.js";
 import { lagrangeLine, lobattoNodes } from "../lines/polynomials.js";
 import type { Discretised } from "./collocation.js";
 
-export interface Modes {
+interface Modes {
   readonly eigenvalues: Float64Array;
   readonly vectors: readonly Float64Array[];
   readonly solver: LinearSolver;
