@@ -107,9 +107,7 @@ export interface ShiftedSetup extends ShiftedEquation {
 }
 
 /** Factorises (Δ − shift)u = f once, for any number of sources and boundary data. */
-export function shiftedSolver(
-  setup: ShiftedEquation & { readonly form?: FormName; readonly sources: number },
-): ShiftedSolver {
+export function shiftedSolver(setup: ShiftedSetup): ShiftedSolver {
   const { domain, shift, form: name = "mfs", sources } = setup;
   checkSchema({ type: "integer", min: 8 }, sources, ["sources"]);
   const nodes = nodesFor(setup, name === "mafs" ? [2] : [2, 3]);
