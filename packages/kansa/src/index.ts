@@ -14,3 +14,4 @@ export { chebyshevProducts, radialSeries, type RadialSeriesOptions, type SpaceTi
 export { spaceTime, type SpaceTimeDetails } from "./space-time/method.js";
 export type { SpaceTimeOptions } from "./space-time/plan.js";
 export { collocateSpaceTime, type SpaceTimeSites } from "./space-time/slab.js";
+export { differentiationMatrices, type StencilOptions } from "./rbf-fd/matrices.js";

@@ -5,7 +5,7 @@ import type { Kernel } from "./kernel.js";
 export function kernelTerms(kernel: Kernel, epsilon: number, centres: Float64Array, dimension: number): RadialTerms {
   return {
     dimension,
-    centres,
+    centers: centres,
     form: kernel.form,
     scale: epsilon * epsilon,
     values: (data, from, to) => kernel.values(data, from, to, epsilon),

@@ -5,7 +5,7 @@ import { gridMatrix, randomMatrix, randomVector } from "./matrices.js";
 
 const terms = {
   dimension: 2,
-  centres: randomVector(2 * 701),
+  centers: randomVector(2 * 701),
   form: { factor: "log", power: 1, shift: 0 },
   values: () => {},
 } as const;

@@ -24,6 +24,8 @@ export interface SteadyState {
   readonly linearisation: Linearisation;
   readonly solver: LinearSolver;
   readonly factorisations: number;
+  /** The size of Newton's last correction, in the terms of the tolerance. */
+  readonly unsettled: number;
   readonly warnings: readonly Warning[];
   /** Where only fluxes are given: the uniform source that had to be added, and its effect in the terms of the tolerance. */
   readonly imbalance?: { readonly unknown: string; readonly source: number; readonly effect: number };
@@ -121,13 +123,13 @@ export function solveSteady(system: System, request: Request, coarser?: Field): 
     return (freed = floatingSolver(system, factoriser, linearisation, floating, { scales })).solver;
   };
 
-  const solveLinear = (): Pick<NewtonResult, "x" | "solver"> => {
+  const solveLinear = (): Pick<NewtonResult, "x" | "solver" | "remaining"> => {
     const x = new Float64Array(layout.size);
     system.checkFinite({ vectors: [] }, system.linearise({ vectors: [] }));
     const solver = linearise(x);
     addScaled(x, -1, solver.solve(system.residual({ vectors: [] })));
     // The residual takes differences first, so this step removes the round-off of a large datum.
-    return { x: addScaled(x, -1, solver.solve(residual(x), 1e-2)), solver };
+    return { x: addScaled(x, -1, solver.solve(residual(x), 1e-2)), solver, remaining: 0 };
   };
   const solveNonlinear = (): NewtonResult => {
     let failure: RbfError | undefined;
@@ -142,8 +144,8 @@ export function solveSteady(system: System, request: Request, coarser?: Field): 
       const size = (change: Float64Array, x: Float64Array): number => system.relativeSize(change, x);
       const tolerance = Math.min(1e-6, Math.max(1e-11, request.tol / (system.isSparse ? 1000 : 30)));
       const result = newtonWithContinuation({ residual, linearise, size }, start, { tolerance });
-      // A flat basis leaves noise in each correction. That is no fold, and the estimate sees what it costs.
-      if (result.converged || (result.solver && result.remaining < 1e-7)) return result;
+      // A flat basis leaves noise in each correction. That is no fold, and counts in the estimate.
+      if (result.converged || (result.solver && result.remaining < (system.isSparse ? 1e-7 : 1e-3))) return result;
       failure ??= stalled(result.reached);
     }
     throw failure as RbfError;
@@ -157,7 +159,7 @@ export function solveSteady(system: System, request: Request, coarser?: Field): 
       )
       .map((scale) => (scale > 1e-300 ? scale : 1));
   }
-  const { x, solver } = model.isLinear ? solveLinear() : solveNonlinear();
+  const { x, solver, remaining } = model.isLinear ? solveLinear() : solveNonlinear();
   const field = fieldOf(discretisation, layout, () => x);
   const state = {
     x,
@@ -165,6 +167,7 @@ export function solveSteady(system: System, request: Request, coarser?: Field): 
     linearisation,
     solver: solver as LinearSolver,
     factorisations: factoriser.count,
+    unsettled: remaining,
     warnings: [],
   };
   if (!freed || !model.problem.domain) return state;

@@ -34,6 +34,8 @@ export interface Evolved {
 export interface Stepping {
   /** The error allowed in one step, relative to each unknown's spread. */
   readonly tolerance: number;
+  /** No step is longer than the span over this. 20 by default. */
+  readonly leastSteps?: number;
   /** The spreads that a coarser run found. */
   readonly scales?: readonly number[];
 }
@@ -155,7 +157,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     );
   }
 
-  const { tolerance } = stepping;
+  const { tolerance, leastSteps = 20 } = stepping;
   const recording = new Recording(
     initial[0],
     (difference, x) => size(difference, x) / Math.max(tolerance, request.tol / 30),
@@ -168,7 +170,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     tolerance,
     constrained: true,
     breakpoints,
-    longestStep: (time[1] - time[0]) / 20,
+    longestStep: (time[1] - time[0]) / leastSteps,
   })) {
     recording.add(step.from, step.to, (t) => step.at(t));
     request.tick({

@@ -2,6 +2,7 @@ import { checkBalance, cloudOf, evolve, GlobalSpace, solveModes, solveSteady, Sy
 import type { Cloud, Evolved, Model, Patch, SteadyState } from "@rbf/collocation";
 import {
   defineMethod,
+  isRbfError,
   ladder,
   RbfError,
   resultDistance,
@@ -17,7 +18,7 @@ import { kernelSchema, smoothKernel } from "../collocation/kernel-option.js";
 import { adopt } from "../collocation/own-nodes.js";
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation, modelFor } from "../collocation/scope.js";
-import { stepTolerance } from "../collocation/time-tolerance.js";
+import { steppingFor } from "../collocation/stepping.js";
 import { misfitOf } from "./misfit.js";
 import type { CollocationDetails } from "../rbf-fd/outcomes.js";
 
@@ -40,7 +41,13 @@ const widths = { leastSquares: [10, 10, 6], square: [6, 8, 5] };
 /** Steady problems take twice as many rows as centres. Time steps and eigenvalues need a square system. */
 const isSquare = ({ problem }: Model): boolean => problem.time !== undefined || problem.eigen !== undefined;
 
-function systemOf(model: Model, centres: Scattered, options: KansaOptions, request: Request): System {
+function systemOf(
+  model: Model,
+  centres: Scattered,
+  options: KansaOptions,
+  request: Request,
+  narrowing: number,
+): System {
   const { dimension, bodies, orders } = model;
   const kernel = smoothKernel(options.kernel ?? "multiquadric");
   const square = isSquare(model);
@@ -48,7 +55,8 @@ function systemOf(model: Model, centres: Scattered, options: KansaOptions, reque
     ? centres
     : scatter(model, rescaled(centres.grading, 2 ** (-1 / Math.max(dimension, 1.5))), request);
   // Other kernels level off or die away, and match a multiquadric when they are about half as wide.
-  const width = widths[square ? "square" : "leastSquares"][dimension - 1] / (kernel.name === "gaussian" ? 2.5 : 1);
+  const width =
+    (narrowing * widths[square ? "square" : "leastSquares"][dimension - 1]) / (kernel.name === "gaussian" ? 2.5 : 1);
   const tick = (fraction: number): void => request.tick({ stage: "matrix", nodes: centres.count, fraction });
   const patches = centres.nodes.map((nodes, body): Patch => {
     const spaceOf = (hasGhosts: boolean): { cloud: Cloud; space: GlobalSpace } => {
@@ -104,58 +112,76 @@ function approximations(
   let imbalance: SteadyState["imbalance"];
   let evolved: Evolved | undefined;
 
-  return ladder(
-    request,
-    { first, growth: dimension === 1 ? 1.5 : 1.8, most },
-    (count): Approximation<CollocationDetails> => {
-      const centres = own?.count === count ? own : scatterAbout(model, grading, count, request);
-      const system = systemOf(model, centres, options, request);
-      const used = {
-        ...options,
-        kernel: smoothKernel(options.kernel ?? "multiquadric").name,
-        ...(!isSquare(model) && { degree: options.degree ?? 4 }),
-      };
-      const common = { nodes: centres.count, options: used };
-      if (problem.time) {
-        evolved = evolve(system, request, {
-          tolerance: stepTolerance(model, request.tol, rung++, evolved?.steps),
-          scales: evolved?.scales,
-        });
-        return {
-          ...common,
-          result: { kind: "field", field: evolved.field },
-          details: { system, factorisations: evolved.factorisations, steps: evolved.steps },
-        };
-      }
-      if (problem.eigen) {
-        const { eigenvalues, modes, warnings, imaginary, solver } = solveModes(system, request);
-        const doubt = imaginary > 1e-3 ? { errorEstimate: imaginary } : {};
-        return {
-          ...common,
-          ...doubt,
-          result: { kind: "modes", eigenvalues, modes },
-          warnings,
-          condition: () => solver.condition(),
-          details: { system, factorisations: 1 },
-        };
-      }
-      const state = solveSteady(system, request, coarser);
-      const result = { kind: "field", field: state.field } as const;
-      // The change is mostly the coarser solution's own error, so only a share of it counts.
-      const change = coarser ? resultDistance(problem, { ...result, field: coarser }, result).rms : Infinity;
-      const errorEstimate = Math.max(misfitOf(system, state), change / 10, state.imbalance?.effect ?? 0);
-      checkBalance(state.imbalance, imbalance, request.tol);
-      [coarser, imbalance] = [state.field, state.imbalance];
+  let narrowing = 1;
+
+  const solveOn = (count: number): Approximation<CollocationDetails> => {
+    const centres = own?.count === count ? own : scatterAbout(model, grading, count, request);
+    const system = systemOf(model, centres, options, request, narrowing);
+    const used = {
+      ...options,
+      kernel: smoothKernel(options.kernel ?? "multiquadric").name,
+      ...(!isSquare(model) && { degree: options.degree ?? 4 }),
+    };
+    const common = { nodes: centres.count, options: used };
+    if (problem.time) {
+      evolved = evolve(system, request, {
+        ...steppingFor(model, request.tol, rung, evolved?.steps),
+        scales: evolved?.scales,
+      });
       return {
         ...common,
-        result,
-        errorEstimate,
-        warnings: state.warnings,
-        condition: () => state.solver.condition(),
-        details: { system, factorisations: state.factorisations },
+        result: { kind: "field", field: evolved.field },
+        details: { system, factorisations: evolved.factorisations, steps: evolved.steps },
       };
-    },
-  );
+    }
+    if (problem.eigen) {
+      const { eigenvalues, modes, warnings, imaginary, solver } = solveModes(system, request);
+      const doubt = imaginary > 1e-3 ? { errorEstimate: imaginary } : {};
+      return {
+        ...common,
+        ...doubt,
+        result: { kind: "modes", eigenvalues, modes },
+        warnings,
+        condition: () => solver.condition(),
+        details: { system, factorisations: 1 },
+      };
+    }
+    const state = solveSteady(system, request, coarser);
+    const result = { kind: "field", field: state.field } as const;
+    // The change is mostly the coarser solution's own error, so only a share of it counts.
+    const change = coarser ? resultDistance(problem, { ...result, field: coarser }, result).rms : Infinity;
+    const errorEstimate = Math.max(
+      2 * misfitOf(system, state),
+      change / 5,
+      2 * state.unsettled,
+      state.imbalance?.effect ?? 0,
+    );
+    checkBalance(state.imbalance, imbalance, request.tol);
+    [coarser, imbalance] = [state.field, state.imbalance];
+    return {
+      ...common,
+      result,
+      errorEstimate,
+      warnings: state.warnings,
+      condition: () => state.solver.condition(),
+      details: { system, factorisations: state.factorisations },
+    };
+  };
+
+  return ladder(request, { first, growth: dimension === 1 ? 1.5 : 1.8, most }, (count) => {
+    for (;;) {
+      try {
+        const approximation = solveOn(count);
+        rung++;
+        return approximation;
+      } catch (error) {
+        // Round-off in a flat basis can look like a singular matrix, a blow-up or a fold. A narrower kernel tells.
+        const isDoubtful = isRbfError(error) && (error.code === "singular" || error.code === "diverged");
+        if (!isDoubtful || options.epsilon !== undefined || narrowing < 0.5) throw error;
+        narrowing *= 0.6;
+      }
+    }
+  });
 }
 
 /** Kansa's method: one dense expansion in radial basis functions over the whole domain. */

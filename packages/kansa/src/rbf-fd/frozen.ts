@@ -2,7 +2,7 @@ import { evolve, solveSteady, type Model } from "@rbf/collocation";
 import type { Approximation, Field, Request } from "@rbf/core";
 import type { Grading } from "@rbf/geometry";
 import { scatter, type Scattered } from "../collocation/grading.js";
-import { stepTolerance } from "../collocation/time-tolerance.js";
+import { steppingFor } from "../collocation/stepping.js";
 import type { CollocationDetails } from "./outcomes.js";
 import { rungOf } from "./rung.js";
 import type { RbfFdOptions } from "./settings.js";
@@ -25,7 +25,7 @@ export function solveFrozen(
   const scattered = own ?? scatter(model, grading, request);
   const { system } = rungOf(model, scattered, degree, options, request, earlier, 0);
   const { field, factorisations } = model.problem.time
-    ? evolve(system, request, { tolerance: stepTolerance(model, request.tol, Infinity) })
+    ? evolve(system, request, steppingFor(model, request.tol, 3))
     : solveSteady(system, request, earlier);
   return {
     nodes: scattered.count,

@@ -1,7 +1,7 @@
 import { checkBalance, evolve, evolveWithMemory, fieldOf, solveModes, solveSteady } from "@rbf/collocation";
 import type { Evolved, Model, SteadyState, System } from "@rbf/collocation";
 import { resultDistance, type Approximation, type Field, type Request } from "@rbf/core";
-import { stepTolerance } from "../collocation/time-tolerance.js";
+import { steppingFor } from "../collocation/stepping.js";
 import { diagnoseTransient, errorAfter, estimateModes, estimateSteady, type Diagnosis } from "./estimate.js";
 import type { Rung } from "./rung.js";
 
@@ -58,8 +58,8 @@ function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outc
   let count = 0;
   let before: { evolved: Evolved; strength: number; change?: number } | undefined;
   return (rung) => {
-    const tolerance = stepTolerance(model, request.tol, count++, before?.evolved.steps);
-    const evolved = evolve(rung.system, request, { tolerance, scales: before?.evolved.scales });
+    const stepping = steppingFor(model, request.tol, count++, before?.evolved.steps);
+    const evolved = evolve(rung.system, request, { ...stepping, scales: before?.evolved.scales });
     const diagnosis = diagnoseTransient(rung, evolved);
     const result = { kind: "field", field: evolved.field } as const;
     const change = before && resultDistance(model.problem, { ...result, field: before.evolved.field }, result).rms;

@@ -44,7 +44,7 @@ export interface Stencil {
   readonly epsilon: number | undefined;
 }
 
-const usualNeighbors = (degree: number, dimension: number): number =>
+export const usualNeighbors = (degree: number, dimension: number): number =>
   dimension === 1 ? 2 * degree + 3 : 2 * monomialCount(degree, dimension);
 
 export function stencilOf(options: RbfFdOptions, degree: number, { dimension, problem }: Model): Stencil {

@@ -13,10 +13,10 @@ export interface RadialForm {
   readonly shift: number;
 }
 
-/** A function of the distance from each of some centres. Points have their coordinates together. */
+/** A function of the distance from each of some centers. Points have their coordinates together. */
 export interface RadialTerms {
   readonly dimension: number;
-  readonly centres: Float64Array;
+  readonly centers: Float64Array;
   /** Replaces squared distances by the function's values. It must not call other dense algebra. */
   values(data: Float64Array, from: number, to: number): void;
   /** The same function, where it has such a form. It is used in place of `values` where WebAssembly runs. */
@@ -29,8 +29,8 @@ export interface RadialTerms {
 const pairsPerCall = { values: 100_000, sums: 2_000_000 };
 
 function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | undefined, result: Float64Array): void {
-  const { dimension, centres, form, scale = 1 } = terms;
-  const n = centres.length / dimension;
+  const { dimension, centers, form, scale = 1 } = terms;
+  const n = centers.length / dimension;
   const count = points.length / dimension;
   if (n === 0) return;
   const columns = weights ? weights.length / n : 0;
@@ -46,7 +46,7 @@ function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | u
     const pointsAt = weightsAt + n * columns;
     const out = pointsAt + batch * dimension;
     for (let axis = 0; axis < dimension; axis++) {
-      for (let j = 0; j < n; j++) heap[centresAt + axis * n + j] = centres[j * dimension + axis];
+      for (let j = 0; j < n; j++) heap[centresAt + axis * n + j] = centers[j * dimension + axis];
     }
     if (weights) heap.set(weights, weightsAt);
     for (let first = 0; first < count; first += batch) {
@@ -80,7 +80,7 @@ function run(terms: RadialTerms, points: Float64Array, weights: Float64Array | u
 
 /** The terms' values, with a row for each centre and a column for each point. `data` is reused if it is given. */
 export function radialMatrix(terms: RadialTerms, points: Float64Array, data?: Float64Array): DenseMatrix {
-  const [rows, columns] = [terms.centres.length / terms.dimension, points.length / terms.dimension];
+  const [rows, columns] = [terms.centers.length / terms.dimension, points.length / terms.dimension];
   data ??= new Float64Array(rows * columns);
   run(terms, points, undefined, data);
   return { rows, columns, data };
@@ -88,7 +88,7 @@ export function radialMatrix(terms: RadialTerms, points: Float64Array, data?: Fl
 
 /** Σⱼ wⱼ f(|x − cⱼ|) for each column of weights, one column after the other. A point's sums come together. */
 export function radialSums(terms: RadialTerms, weights: Float64Array, points: Float64Array): Float64Array {
-  const sums = new Float64Array(terms.centres.length && (points.length * weights.length) / terms.centres.length);
+  const sums = new Float64Array(terms.centers.length && (points.length * weights.length) / terms.centers.length);
   run(terms, points, weights, sums);
   return sums;
 }

@@ -61,7 +61,7 @@ export function laplaceTerms({ dimension, length }: Frame, centres: Float64Array
     factor: isPlane ? -1 / (2 * Math.PI) : 1 / (4 * Math.PI),
     terms: {
       dimension,
-      centres,
+      centers: centres,
       scale,
       form: isPlane ? { factor: "log", power: 0, shift: 0 } : { factor: "root", power: -1, shift: 0 },
       values(data, from, to) {
