@@ -9,6 +9,7 @@ publicHoistPattern:
   - "@changesets/cli"
   - "@eslint/js"
   - "@types/node"
+  - ajv
   - assemblyscript
   - eslint
   - fast-check
