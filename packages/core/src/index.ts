@@ -119,5 +119,8 @@ export { gamma } from "./special/gamma.js";
 
 // Checking input.
 export { checkSchema, describeSchema, isRecord, type Schema } from "./input/schema.js";
+export { parseJson } from "./input/json.js";
+export { checkLimit, limits, type LimitName } from "./input/limits.js";
+export { textOf } from "./input/text.js";
 export { suggestName } from "./input/spelling.js";
 export { formatVersion, problemSchema } from "./problem/description.js";

@@ -1,6 +1,17 @@
+import { checkLimit } from "../input/limits.js";
 import { add, apply, axes, derivativeOf, multiply, node, variable, type Axis, type Expression } from "./expression.js";
 import type { Operation } from "./operations.js";
-import { contract, describeShape, isScalar, mapTensor, sameShape, shapeOf, zipTensors, type Tensor } from "./tensor.js";
+import {
+  contract,
+  describeShape,
+  entryCount,
+  isScalar,
+  mapTensor,
+  sameShape,
+  shapeOf,
+  zipTensors,
+  type Tensor,
+} from "./tensor.js";
 
 /** What a built-in function may ask of the formula that calls it. */
 export interface CallSite {
@@ -49,6 +60,7 @@ function divergence(value: Tensor, site: CallSite): Tensor {
 export const normalOf = (site: CallSite): Expression[] => spaceAxes(site).map((axis) => variable(`n${axis}`));
 
 function contracted(a: Tensor, b: Tensor, site: CallSite): Tensor {
+  checkLimit("formulaSize", (entryCount(a) * entryCount(b)) / (shapeOf(b)[0] ?? 1), "The product");
   return contract(a, b) ?? site.fail(`Cannot multiply ${describeShape(a)} by ${describeShape(b)}`);
 }
 

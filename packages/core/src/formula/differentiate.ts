@@ -1,4 +1,5 @@
 import { invalid } from "../errors.js";
+import { checkLimit } from "../input/limits.js";
 import {
   add,
   apply,
@@ -13,6 +14,7 @@ import {
   subtract,
   variable,
   withArgs,
+  type Axis,
   type Derivative,
   type Expression,
 } from "./expression.js";
@@ -92,16 +94,15 @@ function partial(e: Expression, name: Operation, by: number): Expression {
 
 const raised = (orders: readonly number[], at: number): number[] => orders.map((n, i) => (i === at ? n + 1 : n));
 
-/**
- * The derivative of an expanded expression. By a coordinate it is the total one, with the unknowns as functions of it.
- * By any other node (an unknown, one of its derivatives, a parameter) it is the partial one.
- */
-export function differentiate(root: Expression, by: Expression): Expression {
+/** Differentiates any number of expressions by one node, and each part that they share only once. */
+function differentiator(by: Expression): (e: Expression) => Expression {
+  let size = 0;
   const axis = by.kind === "variable" ? (axes as readonly string[]).indexOf(by.name) : -1;
   const chain = (e: Expression, slope: (e: Expression) => Expression, outer: (i: number) => Expression): Expression =>
     add(...e.args.map((arg, i) => (isZero(slope(arg)) ? constant(0) : multiply(outer(i), slope(arg)))));
 
   return memoised<Expression>((e, slope) => {
+    checkLimit("formulaSize", ++size, "The formula, with its derivatives written out,");
     if (e.key === by.key) return constant(1);
     switch (e.kind) {
       case "operation": {
@@ -136,8 +137,14 @@ export function differentiate(root: Expression, by: Expression): Expression {
       default:
         return constant(0);
     }
-  })(root);
+  });
 }
+
+/**
+ * The derivative of an expanded expression. By a coordinate it is the total one, with the unknowns as functions of it.
+ * By any other node (an unknown, one of its derivatives, a parameter) it is the partial one.
+ */
+export const differentiate = (root: Expression, by: Expression): Expression => differentiator(by)(root);
 
 export function substituteVariables(root: Expression, values: Readonly<Record<string, Expression>>): Expression {
   return substitute(root, (e) => (e.kind === "variable" && Object.hasOwn(values, e.name) ? values[e.name] : undefined));
@@ -145,8 +152,11 @@ export function substituteVariables(root: Expression, values: Readonly<Record<st
 
 /** Carries out every derivative, down to the unknowns. A jump is lost by this: see `switchesOf`. */
 export function expand(root: Expression): Expression {
+  const along: Partial<Record<Axis, (e: Expression) => Expression>> = {};
   return memoised<Expression>((e, self) =>
-    e.kind === "derivative" ? differentiate(self(e.args[0]), variable(e.axis)) : withArgs(e, e.args.map(self)),
+    e.kind === "derivative"
+      ? (along[e.axis] ??= differentiator(variable(e.axis)))(self(e.args[0]))
+      : withArgs(e, e.args.map(self)),
   )(root);
 }
 

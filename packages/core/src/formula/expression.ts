@@ -1,4 +1,5 @@
 import type { Domain } from "../domain.js";
+import { checkLimit } from "../input/limits.js";
 import { operations, type Operation } from "./operations.js";
 
 /** How often a function is differentiated by x, y, z and t. */
@@ -39,7 +40,12 @@ type Head =
   | { readonly kind: "total" | "peak"; readonly over: string | undefined };
 
 /** An immutable scalar formula. Equal trees have equal keys, so common parts are worked on once. */
-export type Expression = Head & { readonly args: readonly Expression[]; readonly key: string };
+export type Expression = Head & {
+  readonly args: readonly Expression[];
+  readonly key: string;
+  /** The most operations between it and a leaf. */
+  readonly depth: number;
+};
 export type Unknown = Expression & { kind: "unknown" };
 
 /** A 96-bit digest: keys stay short however large the tree grows. */
@@ -77,7 +83,11 @@ function labelOf(head: Head): string {
 /** A node exactly as given, with no simplification. */
 export function node<H extends Head>(head: H, args: readonly Expression[] = []): Expression & H {
   const key = digest(`${head.kind}:${labelOf(head)}:${args.map((arg) => arg.key).join("")}`);
-  return { ...head, args, key } as Expression & H;
+  const depth = args.reduce((most, arg) => Math.max(most, arg.depth + 1), 0);
+  checkLimit("formulaDepth", depth, "The formula, with its definitions and derivatives written out,", {
+    remedy: "Group a long sum or product in parentheses.",
+  });
+  return { ...head, args, key, depth } as Expression & H;
 }
 
 export const constant = (value: number): Expression => node({ kind: "number", value });
@@ -133,7 +143,13 @@ export function apply(name: Operation, ...args: Expression[]): Expression {
   return simplified(name, args) ?? node({ kind: "operation", name }, args);
 }
 
-export const add = (...terms: Expression[]): Expression => terms.reduce((a, b) => apply("+", a, b), constant(0));
+/** A long sum is taken in halves, which keeps it shallow. */
+export function add(...terms: Expression[]): Expression {
+  if (terms.length <= 100) return terms.reduce((a, b) => apply("+", a, b), constant(0));
+  const half = terms.length >> 1;
+  return apply("+", add(...terms.slice(0, half)), add(...terms.slice(half)));
+}
+
 export const multiply = (...factors: Expression[]): Expression => factors.reduce((a, b) => apply("*", a, b));
 export const subtract = (a: Expression, b: Expression): Expression => apply("-", a, b);
 export const divide = (a: Expression, b: Expression): Expression => apply("/", a, b);

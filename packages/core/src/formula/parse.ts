@@ -1,4 +1,5 @@
 import { invalid, type Path, type RbfError } from "../errors.js";
+import { checkLimit } from "../input/limits.js";
 
 /** A formula as it was written. `at` is the offset in its text. */
 export type Syntax = { readonly at: number } & (
@@ -21,15 +22,15 @@ interface Token {
   readonly at: number;
 }
 
-/** Far above real use; they keep every recursion over the tree within the stack. */
-const limits = { length: 20_000, nesting: 100, operators: 1200 };
-
 const comparisons = ["<", "<=", ">", ">=", "==", "!="];
 /** Symbols that word processors and papers put in place of ours. */
 const respelt: Readonly<Record<string, string>> = {
   "**": "^",
   "−": "-",
   "–": "-",
+  "‐": "-",
+  "‑": "-",
+  "⋅": "*",
   "×": "*",
   "·": "*",
   "≤": "<=",
@@ -44,6 +45,8 @@ const remedies: Readonly<Record<string, string>> = {
   "²": "Write ^2.",
   "³": "Write ^3.",
   "?": "Write if(condition, a, b).",
+  ...Object.fromEntries([..."“”„‘"].map((mark) => [mark, 'Only straight quotes, " ", can enclose a formula.'])),
+  "’": "Write derivatives as dx(u) or dt(u).",
 };
 
 export const isName = (text: string): boolean => /^[\p{L}_][\p{L}\d_]*$/u.test(text);
@@ -58,13 +61,20 @@ function tokenise(source: Source): Token[] {
   const pattern =
     /(\d+\.?\d*(?:[eE][+\-−]?\d+)?|\.\d+(?:[eE][+\-−]?\d+)?)|([\p{L}_][\p{L}\d_]*(?:\.[\p{L}_][\p{L}\d_]*)*)|\*\*|[<>=!]=|\S/gu;
   const tokens = [...source.text.matchAll(pattern)].map(({ 0: text, 1: number, 2: name, index: at }): Token => {
-    if (number) return { type: "number", text: text.replace("−", "-"), at };
+    if (number) {
+      const digits = text.replace("−", "-");
+      if (Number(digits) === Infinity) throw formulaError(source, at, "This number is too large to compute with");
+      return { type: "number", text: digits, at };
+    }
     if (name && !["and", "or", "not"].includes(name)) return { type: "name", text, at };
     const symbol = respelt[text] ?? text;
     if (name || comparisons.includes(symbol) || "+-*/^()[],=".includes(symbol)) {
       return { type: "symbol", text: symbol, at };
     }
-    throw formulaError(source, at, `The character ${text} has no meaning in a formula`, remedies[text]);
+    const shown = /\p{C}/u.test(text)
+      ? `U+${text.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}, which is invisible,`
+      : text;
+    throw formulaError(source, at, `The character ${shown} has no meaning in a formula`, remedies[text]);
   });
   return [...tokens, { type: "end", text: "", at: source.text.length }];
 }
@@ -73,11 +83,12 @@ class Parser {
   private readonly tokens: Token[];
   private position = 0;
   private nesting = 0;
-  private operators = 0;
 
   constructor(private readonly source: Source) {
-    if (source.text.length > limits.length)
-      this.fail(limits.length, "The formula is too long", "Split it with define.");
+    checkLimit("formulaLength", source.text.length, "The formula", {
+      path: source.path,
+      remedy: "Split it with define.",
+    });
     this.tokens = tokenise(source);
   }
 
@@ -105,7 +116,7 @@ class Parser {
   }
 
   private nested<T>(read: () => T): T {
-    if (++this.nesting > limits.nesting) this.fail(this.next.at, "The formula nests too deeply");
+    checkLimit("nesting", ++this.nesting, "The formula", { path: this.source.path });
     const result = read();
     this.nesting--;
     return result;
@@ -114,7 +125,6 @@ class Parser {
   private chain(symbols: string[], operand: () => Syntax): Syntax {
     let left = operand();
     for (let token = this.take(...symbols); token; token = this.take(...symbols)) {
-      if (++this.operators > limits.operators) this.fail(token.at, "The formula has too many terms");
       left = { type: "operator", name: token.text, args: [left, operand()], at: token.at };
     }
     return left;

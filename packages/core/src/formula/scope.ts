@@ -1,5 +1,6 @@
 import type { Domain } from "../domain.js";
-import { invalid, type Path } from "../errors.js";
+import { invalid, isRbfError, RbfError, type Path } from "../errors.js";
+import { checkLimit } from "../input/limits.js";
 import { nearMiss, suggestName } from "../input/spelling.js";
 import { builtIn, builtInNames, normalOf, operate, scalarAt, type CallSite } from "./built-ins.js";
 import { expand, substituteVariables } from "./differentiate.js";
@@ -17,7 +18,7 @@ import {
 } from "./expression.js";
 import { opaqueCall, type PlaceFunction, type StatedFunction } from "./functions.js";
 import { formulaError, parseSides, type Source, type Syntax } from "./parse.js";
-import { describeShape, isScalar, sameShape, type Tensor } from "./tensor.js";
+import { describeShape, entryCount, isScalar, sameShape, shapeOf, type Tensor } from "./tensor.js";
 
 export type Formula = number | string | PlaceFunction | StatedFunction;
 /** A formula, or a vector or matrix of them. */
@@ -45,11 +46,24 @@ const nameRemedies: ReadonlyMap<string, string> = new Map([
   ["π", "Write pi."],
 ]);
 
+/** Gives `path` to an error of `work` that has no place of its own. */
+function placed<T>(path: Path, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!isRbfError(error) || error.path) throw error;
+    throw new RbfError(error.code, error.reason, { remedy: error.remedy, path });
+  }
+}
+
 /** Reads formulas: resolves names and turns vector calculus into scalar expressions. */
 export class Scope {
   private readonly resolved = new Map<string, Tensor>();
   private readonly resolving: string[] = [];
   private readonly used = new Set<string>();
+  /** How deep the reading is, and how many terms it has made, through all the definitions of one formula. */
+  private depth = 0;
+  private size = 0;
   readonly coordinates: readonly Axis[];
 
   constructor(private readonly vocabulary: Vocabulary = {}) {
@@ -67,14 +81,14 @@ export class Scope {
       const [formula, other] = parseSides(source);
       if (other)
         throw formulaError(source, value.search(/(?<![<>=!])=(?!=)/), "A formula cannot hold =", "Compare with ==.");
-      return this.read(formula, source, bound);
+      return this.readWhole(formula, source, bound);
     }
     if (typeof value === "function" || "of" in value) return this.javaScript(value, path, bound);
     const entries = value.map((entry, i) => this.tensor(entry, [...path, i], bound));
     if (entries.length === 0 || !entries.every((entry) => sameShape(entry, entries[0]))) {
       throw invalid("The rows of a matrix must have equal lengths, and a vector cannot be empty.", { path });
     }
-    return entries;
+    return this.counted(entries, path);
   }
 
   scalar(value: Definition, path: Path, bound: readonly string[] = []): Expression {
@@ -84,7 +98,7 @@ export class Scope {
   }
 
   number(value: Definition, path: Path): number {
-    const result = constantValue(expand(this.scalar(value, path)));
+    const result = constantValue(placed(path, () => expand(this.scalar(value, path))));
     if (result === undefined || !Number.isFinite(result)) {
       throw invalid(`"${String(value)}" is ${result === undefined ? "not a constant" : result}.`, { path });
     }
@@ -97,7 +111,7 @@ export class Scope {
     const sides = parseSides(source);
     if (sides.length < 2)
       throw invalid(`"${text}" is not an equation: it has no =.`, { path, remedy: "Write left = right." });
-    return [this.read(sides[0], source, []), this.read(sides[1], source, [])];
+    return [this.readWhole(sides[0], source, []), this.readWhole(sides[1], source, [])];
   }
 
   /** Reads the definitions that nothing has used, so that a mistake in one does not lie in wait. */
@@ -121,6 +135,11 @@ export class Scope {
               return value(place);
             },
           };
+    if (typeof stated.value !== "function")
+      throw invalid('The keys "of" and "value" state a JavaScript function.', {
+        path,
+        remedy: "Write a formula here.",
+      });
     const args = stated.of.map((text) => this.scalar(text, path, bound));
     const scaleOf = (e: Expression): number | undefined => {
       if (e.kind !== "variable" || !coordinates.includes(e.name as Axis)) return undefined;
@@ -142,7 +161,7 @@ export class Scope {
       const circle = [...this.resolving.slice(this.resolving.indexOf(name)), name].join(" -> ");
       throw invalid(`The definition is circular: ${circle}.`, { path: entry.path });
     }
-    if (this.resolving.length > 100) throw invalid("The definitions nest too deeply.", { path: entry.path });
+    checkLimit("nesting", this.resolving.length + 1, "The chain of definitions", { path: entry.path });
     this.resolving.push(name);
     try {
       const value = this.tensor(entry.value, entry.path, visible);
@@ -154,7 +173,31 @@ export class Scope {
     }
   }
 
+  private readWhole(syntax: Syntax, source: Source, bound: readonly string[]): Tensor {
+    if (this.resolving.length === 0) this.size = 0;
+    return placed(source.path, () => this.read(syntax, source, bound));
+  }
+
+  private counted(value: Tensor, path: Path): Tensor {
+    checkLimit("nesting", shapeOf(value).length, "The matrix", { path });
+    checkLimit("formulaSize", (this.size += entryCount(value)), "The formula, with its definitions written out,", {
+      path,
+    });
+    return value;
+  }
+
   private read(syntax: Syntax, source: Source, bound: readonly string[]): Tensor {
+    try {
+      checkLimit("formulaDepth", this.depth++, "The formula, with its definitions written out,", {
+        remedy: "Group a long sum or product in parentheses.",
+      });
+      return this.counted(this.meaning(syntax, source, bound), source.path);
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private meaning(syntax: Syntax, source: Source, bound: readonly string[]): Tensor {
     const dimension = this.vocabulary.domain?.dimension ?? 0;
     const site: CallSite = {
       dimension,

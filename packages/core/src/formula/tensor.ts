@@ -9,6 +9,8 @@ export function shapeOf(value: Tensor): number[] {
   return isScalar(value) ? [] : [value.length, ...shapeOf(value[0])];
 }
 
+export const entryCount = (value: Tensor): number => shapeOf(value).reduce((count, length) => count * length, 1);
+
 export function describeShape(value: Tensor): string {
   const shape = shapeOf(value);
   return shape.length === 0

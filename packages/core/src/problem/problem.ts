@@ -3,6 +3,7 @@ import { invalid, underPath, type Path } from "../errors.js";
 import { expand } from "../formula/differentiate.js";
 import { findNodes, isUnknown, usesVariable, type Expression } from "../formula/expression.js";
 import { Scope, type Formula } from "../formula/scope.js";
+import { checkLimit } from "../input/limits.js";
 import { checkSchema, isRecord } from "../input/schema.js";
 import { axisRules, markAxis } from "./axial.js";
 import { checkBoundary, markBoundary, readBoundary } from "./boundary.js";
@@ -63,7 +64,8 @@ function readEigen(description: ProblemDescription, constants: Scope): Posed["ei
   if (name === undefined) return undefined;
   if (description.time) throw invalid("An eigenvalue problem has no time.", { path: ["eigen"] });
   const count = constants.number(description.eigen?.count ?? 6, ["eigen", "count"]);
-  checkSchema({ type: "integer", min: 1, max: 500 }, count, ["eigen", "count"]);
+  checkSchema({ type: "integer", min: 1 }, count, ["eigen", "count"]);
+  checkLimit("eigenvalues", count, String(count), { path: ["eigen", "count"] });
   return { name, count, near: constants.number(description.eigen?.near ?? 0, ["eigen", "near"]) };
 }
 

@@ -1,5 +1,6 @@
 import type { Point } from "../domain.js";
 import { blamesInput, invalid, isRbfError, RbfError } from "../errors.js";
+import { checkLimit } from "../input/limits.js";
 import { checkSchema, type Schema } from "../input/schema.js";
 import { isProblem, pose } from "../problem/problem.js";
 import type { Problem } from "../problem/types.js";
@@ -60,6 +61,8 @@ export function* refine<Details>(
   const ownNodes = typeof options?.nodes === "object" ? checkOwnNodes(posed, method, options.nodes) : undefined;
   checkSchema(optionsSchema, ownNodes ? { ...options, nodes: undefined } : options);
   const nodes = ownNodes?.points.length ?? (options.nodes as number | undefined);
+  checkLimit("nodes", nodes ?? 0, `nodes: ${nodes}`);
+  checkLimit("samples", options.samples ?? 0, `samples: ${options.samples}`);
   const verdict = method.accepts(posed);
   if (verdict !== true) {
     throw new RbfError("not-applicable", `${method.name} does not apply: ${verdict.reason}.`, {
