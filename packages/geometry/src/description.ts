@@ -23,28 +23,52 @@ const text: Schema = { type: "text" };
 const point = (length: number): Schema => ({ type: "list", of: constant, length });
 const keys = (required: Record<string, Schema>, optional: Record<string, Schema> = {}): Schema => ({
   type: "record",
-  keys: { ...required, ...optional, name: text },
+  keys: { ...required, ...optional, name: { ...text, about: "names all of its boundary" } },
   required: Object.keys(required),
 });
 const members: Schema = { type: "list", of: { type: "anything" }, least: 1 };
 
+const about = (text: string, schema: Schema): Schema => ({ ...schema, about: text });
+
 /** The keys of each shape in a problem file. */
 export const shapeSchemas: Readonly<Record<string, Schema>> = {
-  interval: keys({ from: constant, to: constant }),
-  rectangle: keys({ from: point(2), to: point(2) }),
-  disk: keys({ center: point(2), radius: constant }),
-  ellipse: keys({ center: point(2), radii: point(2) }),
-  polygon: keys({ points: { type: "list", of: point(2), least: 3 } }, { names: { type: "list", of: text } }),
-  curve: keys({}, { x: formula, y: formula, r: formula, range: point(2) }),
-  outline: { type: "list", of: keys({ x: formula, y: formula }, { range: point(2) }), least: 1 },
-  box: keys({ from: point(3), to: point(3) }),
-  ball: keys({ center: point(3), radius: constant }),
-  cylinder: keys({ from: point(3), to: point(3), radius: constant }),
-  surface: keys({ x: formula, y: formula, z: formula }),
-  file: keys({ path: text }, { coordinates: { type: "text", choices: ["plane", "lonlat"] } }),
-  union: members,
-  intersection: members,
-  difference: members,
+  interval: about("a stretch of the x axis, with the parts left and right", keys({ from: constant, to: constant })),
+  rectangle: about(
+    "by two corners, with the parts left, right, bottom and top",
+    keys({ from: point(2), to: point(2) }),
+  ),
+  disk: about("by its center and radius", keys({ center: point(2), radius: constant })),
+  ellipse: about("by its center, and its radii along x and y", keys({ center: point(2), radii: point(2) })),
+  polygon: about(
+    "by its points; names has one for the edge that leaves each",
+    keys({ points: { type: "list", of: point(2), least: 3 } }, { names: { type: "list", of: text } }),
+  ),
+  curve: about(
+    "x and y as formulas of s, or r as a formula of theta",
+    keys({}, { x: formula, y: formula, r: formula, range: point(2) }),
+  ),
+  outline: about("pieces that close a loop, with x and y as formulas of s", {
+    type: "list",
+    of: keys({ x: formula, y: formula }, { range: point(2) }),
+    least: 1,
+  }),
+  box: about(
+    "by two corners, with the parts left, right, front, back, bottom and top",
+    keys({ from: point(3), to: point(3) }),
+  ),
+  ball: about("by its center and radius", keys({ center: point(3), radius: constant })),
+  cylinder: about(
+    "by the ends of its axis, with the parts base, cap and side",
+    keys({ from: point(3), to: point(3), radius: constant }),
+  ),
+  surface: about("x, y and z as formulas of theta and phi", keys({ x: formula, y: formula, z: formula })),
+  file: about(
+    "GeoJSON or SVG in 2D, STL or OBJ in 3D",
+    keys({ path: text }, { coordinates: { type: "text", choices: ["plane", "lonlat"] } }),
+  ),
+  union: about("what is in any of the shapes", members),
+  intersection: about("what is in all of the shapes", members),
+  difference: about("the first shape without the others", members),
 };
 
 /** Each takes what its schema has checked, which the types cannot show. */

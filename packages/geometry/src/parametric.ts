@@ -1,4 +1,5 @@
 import { compile, differentiate, expand, invalid, Scope, variable, type Expression, type Path } from "@rbf/core";
+import { checkMagnitude } from "./checks.js";
 
 /** Formula text, a number, or a function of the parameters. */
 export type ParametricFormula = string | number | ((...parameters: number[]) => number);
@@ -38,6 +39,7 @@ export function compileParametric(
 export function checkFinite(jet: ArrayLike<number>, count: number, place: () => string): void {
   for (let k = 0; k < count; k++) {
     if (!Number.isFinite(jet[k])) throw invalid(`${"xyz"[k]} is ${jet[k]} at ${place()}.`);
+    checkMagnitude(jet[k]);
   }
 }
 

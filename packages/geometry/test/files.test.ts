@@ -47,6 +47,52 @@ test("SVG shapes, curves and transforms keep their exact areas", () => {
   expect(() => svg(`<path fill="none" d="M0 0L1 0L1 1"/>`)).toThrow(/no closed path/);
 });
 
+const plate = (body: string): string => `<svg><rect width="200" height="200"/>${body}</svg>`;
+
+test.each([
+  ["units", '<rect x="1in" y="2.54cm" width="72pt" height="1px"/>', 96],
+  [
+    "a layer hidden by its class",
+    '<style>.a, .b { display: none }</style><g class="b"><circle cx="9" cy="9" r="2"/></g>',
+    0,
+  ],
+  ["an invisible shape", '<circle visibility="hidden" cx="9" cy="9" r="2"/>', 0],
+  ["a line whose class has no fill", '<style>.a{fill:none}</style><path class="a" d="M1 1H9V9"/>', 0],
+  ["line ends as entities", '<path d="M1 1&#10;H9V9Z"/>', 32],
+])("SVG with %s has the area that it shows", (_, body, hole) => {
+  expect(read("a.svg", plate(body)).measure).toBeCloseTo(40_000 - hole, 8);
+});
+
+test.each([
+  [plate('<circle cx="50%" cy="9" r="2"/>'), /cx of a <circle> is "50%"/],
+  [plate('<circle cx="9" cy="9" r="2,5"/>'), /"2,5", which is not a length/],
+  [plate('<circle cx="9" cy="9" r="-2"/>'), /is negative/],
+  [plate('<circle cx="9" cy="9" r=“2”/>'), /no straight quotes/],
+  [plate('<circle r="2" transform="translate(9px, 9px)"/>'), /transform "translate\(9px, 9px\)" cannot be read/],
+  [plate('<circle r="2" transform="rotate(9 9)"/>'), /cannot be read/],
+  [plate('<svg x="9" y="9"><circle r="2"/></svg>'), /within another/],
+  [plate('<g transform="scale(2)">'), /does not close/],
+  [plate('<circle cx="9" cy="9" r="2"/>').slice(0, -15), /cut short/],
+  [plate("").slice(0, -6), /cut short/],
+])("%s is refused, not misread", (text, message) => expect(() => read("a.svg", text)).toThrow(message));
+
+test("damaged GeoJSON loses no polygon in silence, and has its line", () => {
+  const whole = { type: "Polygon", coordinates: [ring(0, 0, 4)] };
+  const beside = (other: unknown): Domain =>
+    read("a.json", JSON.stringify({ type: "FeatureCollection", features: [whole, other] }), "plane");
+  expect(beside({ type: "Feature", geometry: null }).measure).toBe(16);
+  for (const other of [
+    { type: "Polygon", Coordinates: [] },
+    { type: "Feature", Geometry: whole },
+    [whole],
+    { type: { toString: 1 } },
+  ])
+    expect(() => beside(other)).toThrow(/feature 2/);
+  expect(() => read("a.json", '{\n"type": "Polygon",\n}')).toThrow(/not JSON: .* on line 3/);
+  const unmarked = Buffer.from(JSON.stringify(whole), "utf16le");
+  expect(shapeFromFile(unmarked, { path: "a.json", coordinates: "plane" }).measure).toBe(16);
+});
+
 const prism = ["v 0 0 0", "v 2 0 0", "v 2 1 0", "v 1 1 0", "v 1 2 0", "v 0 2 0"];
 const walls = [1, 2, 3, 4, 5, 6].map((i) => `f ${i} ${(i % 6) + 1} ${(i % 6) + 7} ${i + 6}`);
 const obj = [

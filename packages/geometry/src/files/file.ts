@@ -1,4 +1,4 @@
-import { invalid, isRbfError, type Domain } from "@rbf/core";
+import { checkLimit, invalid, isRbfError, textOf, type Domain } from "@rbf/core";
 import { asShape, named } from "../shape.js";
 import { polyhedron } from "../solid/mesh.js";
 import { readGeoJson } from "./geojson.js";
@@ -13,17 +13,13 @@ export interface FileDescription {
   readonly name?: string;
 }
 
-function textOf(bytes: Uint8Array): string {
-  const mark = (bytes[0] << 8) | bytes[1];
-  return new TextDecoder(mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8").decode(bytes);
-}
-
 function read(bytes: Uint8Array, { path, coordinates }: FileDescription): Domain {
+  checkLimit("geometrySize", bytes.length, "It");
   const extension = /\.(\w+)$/.exec(path)?.[1].toLowerCase();
   if (extension === "geojson" || extension === "json") return readGeoJson(textOf(bytes), coordinates);
   if (coordinates === "lonlat") throw invalid("Only GeoJSON can be in longitude and latitude.");
   if (extension === "svg") return readSvg(textOf(bytes));
-  if (extension === "stl") return polyhedron(readStl(bytes, () => textOf(bytes)));
+  if (extension === "stl") return polyhedron(readStl(bytes));
   if (extension === "obj") return polyhedron(readObj(textOf(bytes)));
   throw invalid("Its format is not known.", { remedy: "Use a .geojson, .svg, .stl or .obj file." });
 }

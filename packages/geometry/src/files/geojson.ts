@@ -1,4 +1,5 @@
-import { invalid, isRecord, type Domain } from "@rbf/core";
+import { checkLimit, invalid, isRecord, parseJson, type Domain } from "@rbf/core";
+import { checkMagnitude } from "../checks.js";
 import type { Pair } from "../plane/arc.js";
 import { checkLoops, oriented } from "../plane/loops.js";
 import { Region } from "../plane/region.js";
@@ -19,8 +20,11 @@ function ringOf(value: unknown, place: string): Pair[] {
 }
 
 function polygonsOf(value: unknown, place: string): Rings[] {
-  if (!isRecord(value)) return [];
-  const list = (entries: unknown): unknown[] => (Array.isArray(entries) ? entries : []);
+  if (!isRecord(value)) throw invalid(`Expected an object with a type as ${place}.`);
+  const list = (entries: unknown): unknown[] => {
+    if (Array.isArray(entries)) return entries;
+    throw invalid(`A list is missing from ${place}.`, { remedy: "Look at its features, geometries or coordinates." });
+  };
   const rings = (entries: unknown): Rings => list(entries).map((ring, i) => ringOf(ring, `ring ${i + 1} of ${place}`));
   switch (value.type) {
     case "FeatureCollection":
@@ -28,13 +32,13 @@ function polygonsOf(value: unknown, place: string): Rings[] {
     case "GeometryCollection":
       return list(value.geometries).flatMap((geometry) => polygonsOf(geometry, place));
     case "Feature":
-      return polygonsOf(value.geometry, place);
+      return value.geometry === null ? [] : polygonsOf(value.geometry, place);
     case "Polygon":
       return [rings(value.coordinates)];
     case "MultiPolygon":
       return list(value.coordinates).map(rings);
     default:
-      if (/^(Multi)?(Point|LineString)$/.test(String(value.type))) return [];
+      if (typeof value.type === "string" && /^(Multi)?(Point|LineString)$/.test(value.type)) return [];
       throw invalid(`The type of ${place} is ${JSON.stringify(value.type) ?? "missing"}, which GeoJSON does not have.`);
   }
 }
@@ -64,14 +68,10 @@ function projectionFor(points: readonly Pair[], coordinates: "plane" | "lonlat" 
 
 /** All the polygons of a GeoJSON text, as one domain. */
 export function readGeoJson(text: string, coordinates: "plane" | "lonlat" | undefined): Domain {
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(text);
-  } catch (error) {
-    throw invalid(`It is not JSON: ${(error as Error).message}.`);
-  }
-  const polygons = polygonsOf(parsed, "its geometry").filter((rings) => rings.length > 0);
+  const polygons = polygonsOf(parseJson(text, "It"), "its geometry").filter((rings) => rings.length > 0);
   if (polygons.length === 0) throw invalid("It holds no Polygon or MultiPolygon.");
+  checkLimit("outlines", polygons.length, "It");
+  for (const value of polygons.flat(3)) checkMagnitude(value);
   const projection = projectionFor(polygons.flat(2), coordinates);
   const shapes = polygons.map((rings): Shape => {
     const loops = rings.map((ring, i) => {

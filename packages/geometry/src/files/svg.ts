@@ -1,5 +1,6 @@
-import { invalid, type Domain } from "@rbf/core";
+import { checkLimit, invalid, type Domain } from "@rbf/core";
 import svgpath from "svgpath";
+import { checkMagnitude } from "../checks.js";
 import {
   distanceBetween,
   ellipseCurve,
@@ -14,30 +15,7 @@ import { Border, segmentsOfLoops, type Loop } from "../plane/border.js";
 import { checkLoops, oriented } from "../plane/loops.js";
 import { Region } from "../plane/region.js";
 import type { Shape } from "../shape.js";
-
-type Attributes = Readonly<Record<string, string | undefined>>;
-
-/** Their contents are not drawn where they stand. */
-const unseen = ["defs", "clipPath", "mask", "symbol", "marker", "pattern", "metadata"];
-
-/** The outline of an element, as path data. */
-function pathOf(tag: string, attributes: Attributes): string | undefined {
-  const number = (key: string, fallback = 0): number =>
-    attributes[key] === undefined ? fallback : parseFloat(attributes[key]);
-  if (tag === "path") return attributes.d;
-  if (tag === "polygon" || tag === "polyline") return `M${attributes.points}${tag === "polygon" ? "Z" : ""}`;
-  if (tag === "circle" || tag === "ellipse") {
-    const [x, y, a, b] = [number("cx"), number("cy"), number("rx", number("r")), number("ry", number("r"))];
-    return `M${x + a} ${y}A${a} ${b} 0 0 1 ${x} ${y + b}A${a} ${b} 0 1 1 ${x + a} ${y}Z`;
-  }
-  if (tag !== "rect") return undefined;
-  const [x, y, width, height] = ["x", "y", "width", "height"].map((key) => number(key));
-  const [a, b] = [Math.min(width / 2, number("rx", number("ry"))), Math.min(height / 2, number("ry", number("rx")))];
-  const round = (toX: number, toY: number): string =>
-    a > 0 && b > 0 ? `A${a} ${b} 0 0 1 ${toX} ${toY}` : `L${toX} ${toY}`;
-  const [right, low] = [x + width, y + height];
-  return `M${x + a} ${y}H${right - a}${round(right, y + b)}V${low - b}${round(right - a, low)}H${x + a}${round(x, low - b)}V${y + b}${round(x + a, y)}Z`;
-}
+import { drawnPaths } from "./svg-markup.js";
 
 function bezierArc(controls: readonly Pair[]): Arc {
   const derived = (points: readonly Pair[]): Pair[] =>
@@ -93,6 +71,8 @@ function loopsOf(data: string, transform: string, isFilled: boolean): Loop[] {
   path.abs().iterate(([command, ...rest], _, x, y) => {
     // The library gives the flags of a mirrored arc as text.
     const numbers = (rest as unknown[]).map(Number);
+    if (!numbers.every(Number.isFinite)) throw invalid("A path has a coordinate that is no number.");
+    for (const value of numbers) checkMagnitude(value);
     if (command === "M") return void drawn.push({ start: [numbers[0], numbers[1]], arcs: [], isClosed: false });
     const last = drawn[drawn.length - 1];
     if (command === "Z" || command === "z") return void (last.isClosed = true);
@@ -125,41 +105,13 @@ function loopsOf(data: string, transform: string, isFilled: boolean): Loop[] {
   });
 }
 
-function drawnLoops(text: string): Loop[] {
-  const open: { transform: string; isHidden: boolean; fill: string }[] = [];
-  const tags = text
-    .replace(/<!--.*?-->|<!\[CDATA\[.*?\]\]>/gs, "")
-    .matchAll(/<(\/?)(?:[\w.-]+:)?([\w.-]+)((?:[^>"']|"[^"]*"|'[^']*')*)>/g);
-  return [...tags].flatMap(([, closing, tag, body]) => {
-    if (closing) return open.splice(-1).flatMap(() => []);
-    const pairs = [...body.matchAll(/([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g)].map(([, key, double, single]) => [
-      key,
-      double ?? single,
-    ]);
-    const styles = (pairs.find(([key]) => key === "style")?.[1] ?? "")
-      .split(";")
-      .map((rule) => rule.split(":").map((part) => part.trim()));
-    const attributes: Attributes = Object.fromEntries([...pairs, ...styles]);
-    const parent = open[open.length - 1] ?? { transform: "", isHidden: false, fill: "black" };
-    const state = {
-      transform: `${parent.transform} ${attributes.transform ?? ""}`,
-      isHidden: parent.isHidden || unseen.includes(tag) || attributes.display === "none",
-      fill: attributes.fill ?? parent.fill,
-    };
-    if (!body.trimEnd().endsWith("/")) open.push(state);
-    if (state.isHidden) return [];
-    if (tag === "use")
-      throw invalid("It draws a shape with <use>, which is not read.", {
-        remedy: "Unlink the clones, and save it again.",
-      });
-    const data = pathOf(tag, attributes);
-    return data ? loopsOf(data, state.transform, state.fill !== "none") : [];
-  });
-}
-
 /** The closed shapes of an SVG drawing, in its user units, with y negated. A loop within a loop is a hole. */
 export function readSvg(text: string): Domain {
-  const loops = drawnLoops(text).map((loop) => oriented(loop));
+  const loops: Loop[] = [];
+  for (const { data, transform, isFilled } of drawnPaths(text)) {
+    for (const loop of loopsOf(data, transform, isFilled)) loops.push(oriented(loop));
+    checkLimit("outlines", loops.length, "It");
+  }
   if (loops.length === 0)
     throw invalid("It holds no closed path or shape.", { remedy: "Close the outline, which is open or missing." });
   for (const loop of loops) checkLoops([loop]);

@@ -1,4 +1,4 @@
-import { checkSchema, RbfError, type Domain, type Spacing } from "@rbf/core";
+import { checkSchema, limits, RbfError, type Domain, type Spacing } from "@rbf/core";
 import type { Intervals } from "../line/intervals.js";
 import { asShape, type BoundaryNodes } from "../shape.js";
 import { advanceFront } from "./front.js";
@@ -25,7 +25,7 @@ export interface NodeOptions {
 export function scatterNodes(
   domain: Domain,
   spacing: number | Spacing,
-  { seed = 0, most = 5e6, tick }: NodeOptions = {},
+  { seed = 0, most = limits.nodes.most, tick }: NodeOptions = {},
 ): NodeSet {
   if (typeof spacing !== "function") checkSchema({ type: "number", above: 0 }, spacing, ["spacing"]);
   const shape = asShape(domain);

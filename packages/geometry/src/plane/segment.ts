@@ -1,4 +1,4 @@
-import type { Point } from "@rbf/core";
+import { checkLimit, type Point } from "@rbf/core";
 import { findRoot } from "@rbf/numerics";
 import { jetOf, pointOf, tangentOf, turnBetween, type Arc, type Pair } from "./arc.js";
 
@@ -29,7 +29,7 @@ export function bendsOf(arc: Arc): { cuts: number[]; kinks: number[] } {
       return divide(middle, b, tangent, after);
     }
     if (turn > mostTurn && a > 1e-7 && b < 1 - 1e-7 && !(middle - kinks[kinks.length - 1] < 1e-7)) kinks.push(middle);
-    cuts.push(b);
+    checkLimit("bends", cuts.push(b), "The curve", { remedy: "Check its range and its formulas." });
   };
   const count = arc.curve.samples;
   for (let i = 0; i < count; i++)

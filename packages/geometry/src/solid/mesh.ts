@@ -1,4 +1,5 @@
 import { formatPoint, invalid, type Domain } from "@rbf/core";
+import { checkMagnitude } from "../checks.js";
 import { PointTree } from "../search/point-tree.js";
 import { named, sizeOf } from "../shape.js";
 import { flatVertex, flipped, siteOn, type Facet } from "./facet.js";
@@ -40,6 +41,7 @@ function weld({ vertices, triangles }: Mesh): { points: Vector[]; corners: numbe
   const points = Array.from({ length: all.length / 3 }, (_, i): Vector => [all[3 * i], all[3 * i + 1], all[3 * i + 2]]);
   if (all.some((value) => !Number.isFinite(value)))
     throw invalid("A vertex of the surface has a coordinate that is no number.");
+  for (const value of all) checkMagnitude(value);
   const reach = weldShare * points.reduce((most, point) => Math.max(most, distanceOf(point, points[0])), 0);
   const tree = new PointTree(all, 3);
   const first = new Int32Array(points.length).fill(-1);
