@@ -57,20 +57,21 @@ export const isSavedInterpolant = (text: string): boolean =>
 export function readModel(text: string): unknown {
   if (!isSavedInterpolant(text)) throw invalid("This is not a saved interpolant.");
   const damaged = invalid("The saved interpolant is damaged, or was edited.", { remedy: "Fit it again." });
-  let file: Record<string, unknown>;
+  let file: Record<string, unknown>, stated: string, body: string;
   try {
     file = JSON.parse(text.trimStart());
+    // Writing fails too, where the nesting is too deep.
+    stated = JSON.stringify(file.version);
+    body = JSON.stringify(file.model);
   } catch {
     throw damaged;
   }
   if (file.version !== version) {
-    throw invalid(
-      `The saved interpolant has format version ${file.version}, and this release reads version ${version}.`,
-      { remedy: "Update, or fit it again." },
-    );
+    throw invalid(`The saved interpolant has format version ${stated}, and this release reads ${version}.`, {
+      remedy: "Update, or fit it again.",
+    });
   }
-  const body = JSON.stringify(file.model ?? null);
-  if (checksum(body) !== file.checksum) throw damaged;
+  if (!body || checksum(body) !== file.checksum) throw damaged;
   const kernelOf = once(kernelNamed);
   return JSON.parse(body, (_, value: unknown) => {
     if (!isRecord(value)) return value;

@@ -4,6 +4,7 @@ export { factoryNamed, methodFor, methodNamed } from "./choose-method.js";
 
 // Reading files.
 export { loadProblem, type LoadOptions, type ProblemFile } from "./files/problem-file.js";
+export { problemJsonSchema } from "./files/json-schema.js";
 export { readNodes } from "./files/nodes.js";
 export { readProbes, type Probes } from "./files/points.js";
 export { interleave, readTable, tableOf, type Row, type Table, type TableOptions } from "./files/table.js";

@@ -1,5 +1,15 @@
 // What a problem file takes from other files: series, fields, point sources and lines.
-import { checkSchema, invalid, isRecord, type Definition, type Domain, type Schema, type Warning } from "@rbf/core";
+import {
+  checkLimit,
+  checkSchema,
+  invalid,
+  isRecord,
+  parseJson,
+  type Definition,
+  type Domain,
+  type Schema,
+  type Warning,
+} from "@rbf/core";
 import type { Projection } from "@rbf/geometry";
 import { interpolate } from "@rbf/interpolate";
 import { timeSeries, type Between } from "./series.js";
@@ -17,7 +27,31 @@ export interface DataContext {
 }
 
 const text: Schema = { type: "text" };
-const between: Schema = { type: "text", choices: ["linear", "step", "smooth"] };
+
+/** The forms of a definition that reads a table. */
+export const dataSchemas = {
+  data: {
+    type: "record",
+    keys: {
+      data: { ...text, about: "a table with the columns x, y, z for a field, or t for a time series" },
+      column: { ...text, about: "the column of values" },
+      between: { type: "text", choices: ["linear", "step", "smooth"], about: "how a series runs between its rows" },
+    },
+    required: ["data", "column"],
+    about: "a field or a time series, from measurements",
+  },
+  points: {
+    type: "record",
+    keys: {
+      points: { ...text, about: "a table with the coordinates of each source" },
+      column: { ...text, about: "the column of strengths" },
+    },
+    required: ["points", "column"],
+    about: "a sum of point sources",
+  },
+} satisfies Record<string, Schema>;
+
+export const lineSchema: Schema = { ...text, about: "a line, as GeoJSON or a table of x, y" };
 
 /** Columns of coordinates, with x and y turned from degrees to metres where there is a projection. */
 export function projected(columns: readonly Float64Array[], projection: Projection | undefined): Float64Array[] {
@@ -58,7 +92,7 @@ function scatteredField(table: Table, column: string, context: DataContext): Def
 }
 
 function measurements(entry: Record<string, unknown>, context: DataContext): Definition {
-  checkSchema({ type: "record", keys: { data: text, column: text, between }, required: ["data", "column"] }, entry);
+  checkSchema(dataSchemas.data, entry);
   const { data, column, between: rule } = entry as { data: string; column: string; between?: Between };
   const table = readTable(context.readFile(data), data, [column, "t", ...context.axes]);
   // A column of temperatures, T, is not a column of times.
@@ -84,10 +118,11 @@ function sumOf(terms: readonly string[]): string {
 }
 
 function pointSources(entry: Record<string, unknown>, context: DataContext): Definition {
-  checkSchema({ type: "record", keys: { points: text, column: text }, required: ["points", "column"] }, entry);
+  checkSchema(dataSchemas.points, entry);
   const { points, column } = entry as { points: string; column: string };
   if (context.axes.length === 0) throw invalid("Point sources need a domain.");
   const table = readTable(context.readFile(points), points, [column, ...context.axes]);
+  checkLimit("pointSources", table.lines.length, `${points}: The table`);
   const places = placesIn(table, context);
   const offsets = (i: number): string => context.axes.map((axis, k) => `${axis} - (${places[k][i]})`).join(", ");
   return sumOf(Array.from(table.numbers(column), (strength, i) => `(${strength}) * delta(${offsets(i)})`));
@@ -95,7 +130,9 @@ function pointSources(entry: Record<string, unknown>, context: DataContext): Def
 
 /** The definition that `{ data: ... }` or `{ points: ... }` stands for. */
 export const readData = (entry: Record<string, unknown>, context: DataContext): Definition =>
-  "points" in entry ? pointSources(entry, context) : measurements(entry, context);
+  Object.keys(entry).some((key) => key.toLowerCase() === "points")
+    ? pointSources(entry, context)
+    : measurements(entry, context);
 
 function geoJsonLines(value: unknown): number[][][] {
   if (isRecord(value)) return geoJsonLines(value.features ?? value.geometry ?? value.geometries ?? value.coordinates);
@@ -112,7 +149,7 @@ function geoJsonLines(value: unknown): number[][][] {
 
 /** The lines of a GeoJSON file, or the one line through the rows of a table. */
 export function readLines(along: unknown, context: DataContext): number[][][] {
-  checkSchema(text, along);
+  checkSchema(lineSchema, along);
   const path = along as string;
   const bytes = context.readFile(path);
   const content = textOf(bytes);
@@ -121,13 +158,7 @@ export function readLines(along: unknown, context: DataContext): number[][][] {
     const places = placesIn(readTable(bytes, path, axes), context);
     return [Array.from(places[0], (_, i) => places.map((column) => column[i]))];
   }
-  let json: unknown;
-  try {
-    json = JSON.parse(content);
-  } catch (cause) {
-    throw invalid(`${path} is not valid GeoJSON: ${(cause as Error).message}.`);
-  }
-  const lines = geoJsonLines(json);
+  const lines = geoJsonLines(parseJson(content, path));
   if (lines.length === 0) throw invalid(`${path} holds no line.`);
   return lines.map((line) => line.map((point) => projection?.(point[0], point[1]) ?? point.slice(0, axes.length)));
 }

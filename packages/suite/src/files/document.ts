@@ -1,6 +1,7 @@
 // YAML and JSON, with the line that each value stands on.
-import { invalid, type Path } from "@rbf/core";
+import { checkLimit, invalid, type Path } from "@rbf/core";
 import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
+import { checkNesting, checkTree } from "./document-tree.js";
 
 export interface Document {
   readonly value: unknown;
@@ -10,7 +11,6 @@ export interface Document {
 
 const quoteIt = "If this is a formula or a title, put quotes around it.";
 const explanations: Partial<Record<YAMLError["code"], [string, string]>> = {
-  DUPLICATE_KEY: ["This key is repeated.", "State each key once; several conditions go in a list."],
   TAB_AS_INDENT: ["This line is indented with a tab.", "Indent with spaces."],
   MULTIPLE_DOCS: ["A second document starts here.", "Keep one problem to a file."],
   BLOCK_AS_IMPLICIT_KEY: [
@@ -24,14 +24,32 @@ const explanations: Partial<Record<YAMLError["code"], [string, string]>> = {
   BAD_INDENT: ["The indentation is wrong, or a bracket before it is not closed.", "Line up the keys of one block."],
 };
 
-export function readDocument(text: string, source: string): Document {
+/** Text from a web page or a word processor brings blanks and invisible marks that YAML takes for letters. */
+const retyped = (text: string): string =>
+  text
+    .replace(/[\u00a0\u2000-\u200a\u202f]/g, " ")
+    .replace(/[\u00ad\u200b\u2060\ufeff]/g, "")
+    .replace(/([:,[] *)[\u2212\u2013](?=[\d.]+(e[+-]?\d+)? *([,\]}#]|$))/gim, "$1-");
+
+export function readDocument(given: string, source: string): Document {
+  checkLimit("problemSize", given.length, `${source}: The problem file`, {
+    remedy: "Keep data and outlines in files of their own.",
+  });
+  if (given.includes("\0")) throw invalid(`${source}: This is not a text file.`, { remedy: "Save it as plain text." });
+  const text = retyped(given);
+  checkNesting(text, source);
   const lineCounter = new LineCounter();
-  // Text copied from a web page brings no-break spaces, which YAML takes for letters.
-  const document = parseDocument(text.replaceAll("\u00a0", " "), {
+  const document = parseDocument(text, {
     lineCounter,
     prettyErrors: false,
     stringKeys: true,
     logLevel: "error",
+    // Whatever a directive says, 010 is ten, and no tag makes a date or a set.
+    schema: "core",
+    resolveKnownTags: false,
+    merge: false,
+    // The library's own search for repeated keys takes quadratic time.
+    uniqueKeys: false,
   });
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const [error] = [...document.errors, ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
@@ -55,13 +73,6 @@ export function readDocument(text: string, source: string): Document {
     return offset === undefined ? undefined : lineAt(offset);
   };
 
-  try {
-    const value: unknown = document.toJS();
-    // An alias may name its own parent, and only a finite value survives this.
-    JSON.stringify(value);
-    return { value, lineOf };
-  } catch (cause) {
-    const reason = (cause as Error).message.split("\n")[0];
-    throw invalid(`${source}: An alias (*name) cannot be expanded: ${reason}.`, { remedy: quoteIt });
-  }
+  checkTree(document.contents, (offset) => `${source}:${lineAt(offset)}`);
+  return { value: document.toJS({ maxAliasCount: -1 }), lineOf };
 }

@@ -126,6 +126,8 @@ export function loadProblem(content: Uint8Array | string, options: LoadOptions =
       remedy: "A problem has keys such as domain, equation and boundary.",
     });
   }
+  // An editor's pointer to the JSON Schema is no part of the problem.
+  delete value.$schema;
   const place = (given: Path): string => {
     // A mistake in a definition is the definition's, even when a shape came upon it.
     const path =

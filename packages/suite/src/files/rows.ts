@@ -1,5 +1,5 @@
 // Cuts text into rows of cells, and finds the header among them.
-import { invalid } from "@rbf/core";
+import { checkLimit, invalid, limits } from "@rbf/core";
 import Papa from "papaparse";
 import { isNumber } from "./cell-numbers.js";
 
@@ -11,15 +11,25 @@ export interface Row {
 
 /** The empty delimiter stands for a single column, and the space for any run of blanks. */
 const delimiters = ["\t", ";", ",", "|", " ", ""];
-const linesToSniff = 200;
+const [linesToSniff, lettersToSniff] = [200, 500_000];
 
 /** Trimmed rows without the empty ones, the comments and the empty cells at each end of line. */
 export function tidy(rows: readonly Row[]): Row[] {
-  return rows.flatMap(({ line, cells }) => {
+  return rows.flatMap((row) => {
+    const { line, cells } = row;
+    // Most rows are tidy already, and a long table has no room for a copy.
+    if (cells.at(-1) && cells.every((cell) => cell === cell.trim())) return row;
     const trimmed = cells.map((cell) => cell.trim());
     while (trimmed.at(-1) === "") trimmed.pop();
     return trimmed.length === 0 ? [] : { line, cells: trimmed };
   });
+}
+
+/** How often a pattern occurs, counted no further than just past `most`. */
+function occurrences(text: string, pattern: RegExp, most: number): number {
+  let count = 0;
+  while (count <= most && pattern.test(text)) count++;
+  return count;
 }
 
 function split(text: string, delimiter: string): { rows: Row[]; openQuote: number | undefined } {
@@ -42,6 +52,10 @@ export const sameName = (a: string, b: string): boolean => a.normalize().toLower
 
 /** A unit in brackets is no name. */
 const isName = (cell: string): boolean => !/^([[(].*[\])])?$/.test(cell);
+const isCommonUnit = (cell: string): boolean =>
+  cell
+    .split(/[/*· ]/)
+    .every((part) => /^([kMGcmµ]?([msgNJWKVL]|Pa|Hz|mol)|ft|in|h|min|d|yr|deg|°[CF]?|%|1)(\^?-?\d|[²³])?$/.test(part));
 const isData = ({ cells }: Row): boolean => cells.some(isNumber);
 
 /** The row that holds the most expected names, or else the widest row of words before the numbers begin. */
@@ -53,7 +67,8 @@ export function headerIndex(rows: readonly Row[], expected: readonly string[]): 
   const widest = Math.max(...top.map(({ cells }) => cells.length));
   const start = top.findIndex((row) => isData(row) && 2 * row.cells.length > widest);
   const widths = top.slice(0, start < 0 ? undefined : start).map(({ cells }) => new Set(cells.filter(isName)).size);
-  return widths.lastIndexOf(Math.max(...widths));
+  const last = widths.lastIndexOf(Math.max(...widths));
+  return last > 0 && widths[last - 1] === widths[last] && top[last].cells.every(isCommonUnit) ? last - 1 : last;
 }
 
 /** How many numbers a delimiter yields in rows that fit their header, less what it cuts in the wrong place. */
@@ -76,11 +91,15 @@ export function splitRows(
   // Excel names the delimiter on a line of its own.
   const stated = /^"?sep=(.)"?\n/i.exec(text);
   const body = stated ? text.slice(stated[0].length - 1) : text;
-  const start = body.split("\n", linesToSniff).join("\n");
+  const subject = `${source}: The table`;
+  checkLimit("tableRows", occurrences(body, /\n/g, limits.tableRows.most), subject);
+  const start = body.slice(0, lettersToSniff).split("\n", linesToSniff).join("\n");
   const merits = delimiters.map((delimiter) => merit(split(start, delimiter).rows, expected));
   const best = Math.max(...merits);
   // On a tie, prefer the single column to a delimiter that never occurs: commas in it are then decimal commas.
   const delimiter = stated?.[1] ?? delimiters.find((d, i) => merits[i] === best && start.includes(d)) ?? "";
+  const cellEnd = delimiter === " " ? /\s+/g : new RegExp(`[\\n${delimiter.replace(/\W/, "\\$&")}]`, "g");
+  checkLimit("tableCells", occurrences(body, cellEnd, limits.tableCells.most), subject);
   const { rows, openQuote } = split(body, delimiter);
   if (openQuote) throw invalid(`${source}:${openQuote}: A quotation mark is never closed.`);
   return { rows, delimiter };

@@ -1,6 +1,6 @@
 // The one reader of tables: points, measurements, time series and lines all come through it.
-import { invalid, suggestName } from "@rbf/core";
-import { isMissing, isNumber, markShownBy, numberIn, type DecimalMark } from "./cell-numbers.js";
+import { checkLimit, invalid, suggestName } from "@rbf/core";
+import { isFailure, isMissing, isNumber, isUnit, markShownBy, numberIn, type DecimalMark } from "./cell-numbers.js";
 import { headerIndex, sameName, splitRows, tidy, type Row } from "./rows.js";
 import { textOf } from "./text.js";
 import { isZip, workbookRows } from "./xlsx.js";
@@ -25,10 +25,23 @@ export interface TableOptions {
   readonly expected?: readonly string[];
   /** The decimal mark to take where no cell shows it. Without it, 1,234 alone is an error. */
   readonly usualMark?: DecimalMark;
+  /** Cells may hold formulas, so only brackets tell a unit from a value. */
+  readonly hasFormulas?: boolean;
 }
 
-const isComment = ({ cells }: Row): boolean => /^#(?!N\/A)/.test(cells[0]) && !cells.slice(1).some(isNumber);
-const isUnits = ({ cells }: Row): boolean => !cells.some(isNumber) && !cells.every(isMissing);
+const isComment = ({ cells }: Row): boolean =>
+  cells[0].startsWith("#") && !isFailure(cells[0]) && !cells.slice(1).some(isNumber);
+
+/** Whether a row gives units, to judge by the columns in which the rows below it have numbers. A dash is no unit. */
+function isUnits([{ cells }, ...below]: readonly Row[], hasFormulas = false): boolean {
+  if (cells.some((cell) => isNumber(cell) || isFailure(cell))) return false;
+  const isNumeric = (column: number): boolean => below.some((row) => isNumber(row.cells[column] ?? ""));
+  const telling = cells.filter((cell, column) => cell !== "" && (hasFormulas || isNumeric(column)));
+  const fits = (cell: string): boolean =>
+    /^:?[-\u2013\u2014\u2212]+:?$/.test(cell) || (isUnit(cell) && (!hasFormulas || /^\[.*\]$|^\([^()]*\)$/.test(cell)));
+  return telling.length > 0 && telling.every(fits);
+}
+
 const isTotal = ({ cells }: Row): boolean => /^((grand )?totals?|sum|mean|average):?$/i.test(cells.find(Boolean) ?? "");
 
 /** A table from rows of cells, such as those of a spreadsheet. */
@@ -44,9 +57,9 @@ export function tableOf(given: readonly Row[], source: string, options: TableOpt
   }
   const { cells: names, line: headerLine } = all[at];
   const repeatsHeader = ({ cells }: Row): boolean => cells[0] === names[0] && cells.join() === names.join();
-  const rows = all
-    .slice(at + 1)
-    .filter((row, i) => !isComment(row) && !repeatsHeader(row) && !(i === 0 && isUnits(row)));
+  checkLimit("tableColumns", names.length, `${source}:${headerLine}: The header`);
+  const rows = all.slice(at + 1).filter((row) => !isComment(row) && !repeatsHeader(row));
+  if (rows.length > 0 && isUnits(rows.slice(0, 200), options.hasFormulas)) rows.shift();
   if (rows.length === 0) throw invalid(`${source}:${headerLine}: The table has a header but no rows.`);
   const last = rows[rows.length - 1];
   if (isTotal(last)) throw invalid(`${source}:${last.line}: This row sums up the others.`, { remedy: "Delete it." });
@@ -98,8 +111,12 @@ export function tableOf(given: readonly Row[], source: string, options: TableOpt
       if (gaps && isMissing(cell)) return NaN;
       const place = `${source}:${rows[i].line}`;
       if (isMissing(cell)) throw invalid(`${place}: The value of ${name} is missing.`);
+      const isLedger = isNumber(cell.replace(/^\((.*)\)$|^(.*)-$/, "$1$2"));
+      const remedy = isNumber(cell)
+        ? isNaN(value) && `Other rows have "${mark}" as their decimal mark.`
+        : isLedger && "Write a negative number with a minus sign before it.";
       throw invalid(`${place}: "${cell.slice(0, 40)}" in the column ${name} is not a number.`, {
-        remedy: isNumber(cell) && isNaN(value) ? `Other rows have "${mark}" as their decimal mark.` : undefined,
+        remedy: remedy || undefined,
       });
     });
   };
@@ -115,15 +132,26 @@ export function tableOf(given: readonly Row[], source: string, options: TableOpt
 }
 
 /** Reads an xlsx workbook, or delimited text: commas, tabs, blanks, or semicolons with decimal commas. */
-export function readTable(content: Uint8Array | string, source: string, expected: readonly string[] = []): Table {
-  if (isZip(content)) return tableOf(workbookRows(content, source, expected), source, { expected });
+export function readTable(
+  content: Uint8Array | string,
+  source: string,
+  expected: readonly string[] = [],
+  { hasFormulas }: Pick<TableOptions, "hasFormulas"> = {},
+): Table {
+  checkLimit("fileSize", content.length, `${source}: The file`);
+  if (isZip(content)) return tableOf(workbookRows(content, source, expected), source, { expected, hasFormulas });
   const text = textOf(content);
   if (text.startsWith("PK\u0003\u0004") || text.slice(0, 4096).includes("\0")) {
     throw invalid(`${source}: This is not a text table.`, { remedy: "Save it as CSV or xlsx, without a password." });
   }
+  if (/^\s*(\/\/.*\n\s*)?(\[\s*)?\{\s*"/.test(text.slice(0, 4096))) {
+    throw invalid(`${source}: This is JSON, not a table.`, {
+      remedy: "Save a table as CSV or xlsx. A saved model must stay as it was written.",
+    });
+  }
   const { rows, delimiter } = splitRows(text, source, expected);
   const hasCommas = delimiter === ";" && rows.some(({ cells }) => cells.some((cell) => /^[+-]?\d+,\d+$/.test(cell)));
-  return tableOf(rows, source, { expected, usualMark: hasCommas ? "," : undefined });
+  return tableOf(rows, source, { expected, hasFormulas, usualMark: hasCommas ? "," : undefined });
 }
 
 /** Columns of a table as points, with their coordinates interleaved. */

@@ -1,11 +1,8 @@
 // The cells of an Excel workbook, as text for the table reader. Formulas give the values that were saved with them.
-import { invalid } from "@rbf/core";
-import { unzipSync } from "fflate";
+import { checkLimit, invalid, isRbfError } from "@rbf/core";
+import { unzipSync, type UnzipFileInfo } from "fflate";
 import { sameName, type Row } from "./rows.js";
 import { textOf } from "./text.js";
-
-/** A JavaScript string holds little more. */
-const mostBytes = 5e8;
 
 export const isZip = (content: Uint8Array | string): content is Uint8Array =>
   typeof content !== "string" && [0x50, 0x4b, 3, 4].every((byte, i) => content[i] === byte);
@@ -18,7 +15,7 @@ interface Element {
 /** The elements of one name, with any namespace prefix. None of those that are read here nests in itself. */
 function elements(xml: string, name: string): Element[] {
   const found: Element[] = [];
-  const opening = new RegExp(`<((?:\\w+:)?${name})(?=[\\s/>])((?:[^>"']|"[^"]*"|'[^']*')*)>`, "g");
+  const opening = new RegExp(`<((?:\\w+:)?${name})(?=[\\s/>])([^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,200})>`, "g");
   for (let match = opening.exec(xml); match; match = opening.exec(xml)) {
     const end = match[2].endsWith("/") ? opening.lastIndex : xml.indexOf(`</${match[1]}>`, opening.lastIndex);
     if (end < 0) break;
@@ -38,14 +35,14 @@ function unescaped(text: string): string {
 }
 
 function attribute({ attributes }: Element, name: string): string | undefined {
-  for (const [, key, , value] of attributes.matchAll(/(\w+)\s*=\s*(["'])(.*?)\2/g))
+  for (const [, key, , value] of attributes.matchAll(/\b(\w+)\s*=\s*(["'])(.*?)\2/g))
     if (key === name) return unescaped(value);
   return undefined;
 }
 
 /** The runs of a string, without their pronunciation guides. */
 const stringIn = (xml: string): string =>
-  elements(xml.replace(/<(\w+:)?rPh\b.*?<\/(\w+:)?rPh>/gs, ""), "t")
+  elements(xml.replace(/<(\w+:)?rPh\b.*?(<\/(\w+:)?rPh>|$)/gs, ""), "t")
     .map(({ inner }) => unescaped(inner))
     .join("");
 
@@ -67,8 +64,9 @@ function cellText(cell: Element, strings: readonly string[], place: () => string
 }
 
 function rowsOf(xml: string, strings: readonly string[], source: string): Row[] {
-  let line = 0;
-  return elements(xml, "row").map((row) => {
+  let [line, cellCount] = [0, 0];
+  const rows = elements(xml, "row").map((row, index) => {
+    checkLimit("tableRows", index + 1, `${source}: The sheet`);
     line = Number(attribute(row, "r") ?? line + 1);
     const cells: string[] = [];
     let column = 0;
@@ -78,24 +76,30 @@ function rowsOf(xml: string, strings: readonly string[], source: string): Row[] 
       const text = cellText(cell, strings, () => `${source}:${line}`);
       if (text !== "") cells[column - 1] = text;
     }
-    return { line, cells: Array.from(cells, (text) => text ?? "") };
+    checkLimit("tableCells", (cellCount += cells.length), `${source}: The sheet`);
+    return { line, cells };
   });
+  // The gaps are filled only now, when their number is known to be within the limit.
+  return rows.map(({ line, cells }) => ({ line, cells: Array.from(cells, (text) => text ?? "") }));
 }
 
 /** The rows of the first visible sheet that has the most of the expected names, and some numbers. */
 export function workbookRows(content: Uint8Array, source: string, expected: readonly string[]): Row[] {
+  let unpacked = 0;
   const part = (path: string): string => {
     let files: Uint8Array[];
-    let isHuge = false;
+    const filter = ({ name, originalSize }: UnzipFileInfo): boolean => {
+      if (name.replaceAll("\\", "/").toLowerCase() !== path.toLowerCase()) return false;
+      checkLimit("fileSize", (unpacked += originalSize), `${source}: The unpacked workbook`, {
+        remedy: "Save it as CSV.",
+      });
+      return true;
+    };
     try {
-      const isWanted = (name: string): boolean => name.replaceAll("\\", "/").toLowerCase() === path.toLowerCase();
-      files = Object.values(
-        unzipSync(content, { filter: (file) => isWanted(file.name) && !(isHuge = file.originalSize > mostBytes) }),
-      );
-    } catch {
-      throw invalid(`${source}: The workbook is damaged or incomplete.`);
+      files = Object.values(unzipSync(content, { filter }));
+    } catch (error) {
+      throw isRbfError(error) ? error : invalid(`${source}: The workbook is damaged or incomplete.`);
     }
-    if (isHuge) throw invalid(`${source}: The workbook is too large.`, { remedy: "Save it as CSV." });
     return files.length > 0 ? textOf(files[0]) : "";
   };
   const links = elements(part("xl/_rels/workbook.xml.rels"), "Relationship");

@@ -1,5 +1,5 @@
 // A solution as columns of numbers: at the user's points, or else at its nodes.
-import { spacingFor, type Domain, type FieldView, type Problem, type Solution } from "@rbf/core";
+import { checkLimit, spacingFor, type Domain, type FieldView, type Problem, type Solution } from "@rbf/core";
 import type { Probes } from "../files/points.js";
 
 export type Columns = Map<string, Float64Array>;
@@ -43,6 +43,7 @@ function withTimes(
   count: number,
   time: (row: number) => number,
 ): Float64Array {
+  checkLimit("resultPoints", count, "The result at every point and time", { remedy: "Ask for fewer of either." });
   const rows = new Float64Array(count * (dimension + 1));
   for (let row = 0; row < count; row++) {
     for (let k = 0; k < dimension; k++) rows[row * (dimension + 1) + k] = points[(row * dimension + k) % points.length];

@@ -1,4 +1,4 @@
-import { evaluateAt, findNodes, type Problem } from "@rbf/core";
+import { evaluateAt, findNodes, limits, type Problem } from "@rbf/core";
 import { describe, expect, test } from "vitest";
 import { readProbes } from "../../src/index.js";
 import { load } from "../known.js";
@@ -28,8 +28,20 @@ test("a set value reaches the shapes", () => {
 test.each([
   ["JSON with tabs", JSON.stringify({ time: [0, 1], equation: "dt(u) = u", initial: "u = 1" }, null, "\t")],
   ["Windows text", "\uFEFFtime: [0, 1]\r\nequation: dt(u) = u\r\ninitial: u = 1\r\n"],
+  ["narrow and invisible blanks", "\u200btime:\u202f[0,\u20091]\nequation: dt(u)\u2060 = u\ninitial: u = 1\n"],
+  ["short numbers", "time: [0e-3, .1e1]\nequation: dt(u) = \u2212.5 * u\ninitial: u = 1e\u22123\n"],
   ["pasted text", "```yaml\ntitle:\ntime:\u00a0[0, 1]\nequation: dt(u) = u\ninitial: u = 1\n```\n"],
 ])("reads %s", (_, text) => expect(load(text).problem.time).toEqual([0, 1]));
+
+test("a typeset minus makes a number, and a leading zero never an octal one", () => {
+  const { problem } = load(`%YAML 1.1\n---\n${wall}method: { name: kansa, degree: \u22121, epsilon: 010 }`);
+  expect(problem.method?.options).toEqual({ degree: -1, epsilon: 10 });
+});
+
+test("an alias stands for its anchor, however often it is used", () => {
+  const { problem } = load(wall.replace("r: 0.2", `r: &r 0.2\n  v: [${"*r, ".repeat(200)}]`));
+  expect(valueOf(problem, "dot(v, v)", 0, 0)).toBeCloseTo(8, 12);
+});
 
 test.each([
   ["radius: r", "raduis: r", /^p.yaml:5: .*Did you mean "radius"/],
@@ -41,8 +53,17 @@ test.each([
   ["  rest: dn(u) = 0", "  pipe: u = 1", /^p.yaml:12: This key is repeated/],
   ["  k:", "\tk:", /^p.yaml:8: .*tab/],
   ["title: Wall", "title: Wall: hot", /^p.yaml:1: .*quotes/],
-  ["title: Wall", "title: &a [*a]", /^p.yaml: An alias/],
+  ["title: Wall", "title: &a [*a]", /^p.yaml:1: The alias \*a stands inside what it names/],
   ["title: Wall", "version: 9\nnovelty: 1", /^p.yaml:1: .*Update rbf/],
+  ["x / 2", "1e999 * x", /^p.yaml:8: .*too large/],
+  ["x / 2", "x\u200e", /^p.yaml:8: .*U\+200E, which is invisible/],
+  ["u = 100", "“u = 100”", /^p.yaml:11: .*straight quotes/],
+  ["domain:", "Domain:", /^p.yaml:2: .*Did you mean "domain"/],
+  ["1 + x / 2", "{ Points: a.csv, column: q }", /^p.yaml:8: .*Did you mean "points"/],
+  ["1 + x / 2", "[{ of: [x], value: 1 }]", /^p.yaml:8: .*Write a formula/],
+  ["1 + x / 2", "!!set { a }", /^p.yaml:8: .*tag/],
+  ["1 + x / 2", "*x", /^p.yaml:8: The alias \*x names nothing/],
+  [wall, "PK\u0003\u0004\0", /not a text file/],
   [wall, "", /empty/],
   [wall, "x,y", /not a problem file/],
 ])("places the mistake when %j becomes %j", (right, wrong, message) => {
@@ -120,6 +141,15 @@ describe("data in space", () => {
     expect(problem.read("f").key).toBe(
       problem.read("(-4) * delta(x - 0.2, y - 0.3) + 2 * delta(x - 0.5, y - 0.5)").key,
     );
+  });
+
+  test("the most sources that a table may hold fit in a formula", () => {
+    const { most } = limits.pointSources;
+    const rows = Array.from({ length: most }, (_, i) => [(i + 1) / (most + 3), Math.PI / 7, -Math.PI * 1e-9]);
+    const problem = square("define: { f: { points: w.csv, column: rate } }", {
+      "w.csv": `x,y,rate\n${rows.join("\n")}`,
+    });
+    expect(findNodes(problem.read("f"), (e) => e.kind === "delta")).toHaveLength(most);
   });
 
   test.each([

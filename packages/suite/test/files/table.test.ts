@@ -18,6 +18,10 @@ test.each([
   ["old Mac line ends", "x,y\r1.5,-2\r1200,0.25\r"],
   ["a title, empty rows and capitals", "Wells, north field; 2019\n,,\nX,Y,\n\n1.5,-2,\n,,\n1200,0.25,\n"],
   ["a row of units", "x,y\nm,m\n1.5,-2\n1200,0.25\n"],
+  ["units with powers", "x,y\n1/s,kg m-3\n1.5,-2\n1200,0.25\n"],
+  ["dashes for units", "x,y,part\n-,[-],\n1.5,-2,left\n1200,0.25,\n"],
+  ["only dashes for units", "x,y\n-,-\n1.5,-2\n1200,0.25\n"],
+  ["full-width digits", "x,y\n１．５,－２\n1200,0.25\n"],
   ["comments and a repeated header", "# survey\nx,y\n1.5,-2\n# day two\nx,y\n1200,0.25\n"],
   ["Excel's separator line", "sep=;\nx;y\n1,5;-2\n1200;0,25\n"],
   ["unused columns", 'name,y,x\n"A, upper",-2,1.5\n"two\nlines",0.25,1200\n'],
@@ -51,11 +55,28 @@ test.each([
   ["x;y\n1,5;2\n2.5;3\n", /t.csv:3: .*decimal mark/],
   ["n,x,y\na,1,2\nb,3,4\nTotal,4,6\n", /t.csv:4: This row sums up/],
   ['x,y\n1,2\n"3,4\n', /t.csv:3: A quotation mark is never closed/],
+  ["x,y\n(1.5),(2)\n3,4\n", /t.csv:2: "\(1.5\)".*minus sign before/],
+  ["x,y\n1.5-,2-\n3,4\n", /t.csv:2: "1.5-".*minus sign before/],
+  ["x,part,y\nabout 2,left,\n3,,4\n", /t.csv:2: "about 2"/],
+  ["x,part,y\n,left,\n3,,4\n", /t.csv:2: The value of x is missing/],
+  ["x,y\ninf,inf\n3,4\n", /t.csv:2: "inf"/],
+  ["x,y\n1,2\n#DIV/0!,#REF!\n3,4\n", /t.csv:3: "#DIV\/0!"/],
+  ['{"x": [1, 2],\n"y": [3, 4]}', /JSON, not a table/],
   ["1,2\n3,4\n", /no header/],
   ["x,y\n", /no rows/],
   ["\n", /empty/],
 ])("refuses %j", (content, message) => {
   expect(() => read(content)).toThrow(message);
+});
+
+test("where cells may hold formulas, only brackets mark a unit", () => {
+  const cells = (first: string): string[] =>
+    readTable(`k\n${first}\n2`, "t.csv", ["k"], { hasFormulas: true }).texts("k");
+  expect([cells("pi"), cells("[W/mK]")]).toEqual([["pi", "2"], ["2"]]);
+});
+
+test("a long run of digits is refused without a search of every split", () => {
+  expect(() => read(`x,y\n1,2\n${"1".repeat(400_000)}m,2`)).toThrow(/t.csv:3: .*not a number/);
 });
 
 test("gaps are NaN on request, and keep their lines", () => {
