@@ -1,7 +1,7 @@
 // Readers for the values of options.
-import { checkSchema, invalid, isRbfError, type Schema } from "@rbf/core";
+import { checkLimit, checkSchema, invalid, isRbfError, parseJson, type LimitName, type Schema } from "@rbf/core";
 
-const numberIn = (text: string): number => (text.trim() === "" ? NaN : Number(text));
+const numberIn = (text: string): number => (text.trim() === "" ? NaN : Number(text.replaceAll("\u2212", "-")));
 
 export const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
@@ -9,7 +9,7 @@ export const commaList = (text: string): string[] => text.split(",").map((entry)
 
 /** A reader of one number, which names its option when it refuses. */
 export const numberFor =
-  (option: string, schema: Schema) =>
+  (option: string, schema: Schema, limit?: LimitName) =>
   (text: string): number => {
     const value = numberIn(text);
     try {
@@ -17,14 +17,15 @@ export const numberFor =
     } catch (error) {
       throw isRbfError(error) ? invalid(`${option}: ${error.reason}`) : error;
     }
+    if (limit) checkLimit(limit, value, `${option}: ${text}`);
     return value;
   };
 
 /** A number, true, false or a list where the text is one, and otherwise the text. */
 export function valueIn(text: string): unknown {
-  if (Number.isFinite(numberIn(text))) return Number(text);
+  if (Number.isFinite(numberIn(text))) return numberIn(text);
   try {
-    return /^(true$|false$|\[)/.test(text) ? JSON.parse(text) : text;
+    return /^(true$|false$|\[)/.test(text) ? parseJson(text, "The value") : text;
   } catch {
     return text;
   }
@@ -41,8 +42,6 @@ export function pairsOf(option: string, pairs: readonly string[] = []): Record<s
   );
 }
 
-const mostTimes = 1e6;
-
 /** `start:step:end`, or times with commas between. They come out ascending. */
 export function timesIn(text: string): Float64Array {
   const isRange = text.includes(":");
@@ -55,7 +54,7 @@ export function timesIn(text: string): Float64Array {
   }
   if (!isRange) return Float64Array.from(new Set(numbers)).sort();
   const length = Math.floor((end - start) / step + 1e-9) + 1;
-  if (length > mostTimes) throw invalid(`--times: "${text}" gives ${length} times.`, { remedy: "Take a longer step." });
+  checkLimit("times", length, `--times: "${text}"`, { remedy: "Take a longer step." });
   // Rounding keeps 3 * 0.1 at 0.3.
   return Float64Array.from({ length }, (_, i) => Math.min(end, Number((start + i * step).toPrecision(15))));
 }

@@ -1,11 +1,14 @@
 // The command's access to the disk.
-import { invalid, suggestName } from "@rbf/core";
+import { checkLimit, invalid, isRbfError, suggestName } from "@rbf/core";
 import { extensionOf, loadProblem, type LoadOptions, type ProblemFile, type ResultFile } from "@rbf/suite";
 import {
   accessSync,
+  closeSync,
   constants,
+  fstatSync,
+  openSync,
   readdirSync,
-  readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -46,12 +49,32 @@ function nearFile(path: string): string | undefined {
   }
 }
 
+/** A pipe or a device tells no size, so the limit is also checked as the bytes come. */
+function readWithinLimit(path: string): Uint8Array {
+  const descriptor = openSync(path, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    const chunks: Uint8Array[] = [];
+    for (let total = 0; ; ) {
+      checkLimit("fileSize", Math.max(size, total), `${path}: The file`);
+      const chunk = Buffer.allocUnsafe(Math.max(size - total, 1 << 16));
+      const count = readSync(descriptor, chunk);
+      if (count === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+      chunks.push(count === chunk.length ? chunk : Buffer.from(chunk.subarray(0, count)));
+      total += count;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function readInput(path: string): Uint8Array {
   try {
-    const content = readFileSync(path);
+    const content = readWithinLimit(path);
     inputs.add(identityOf(path) ?? "");
     return content;
   } catch (error) {
+    if (isRbfError(error)) throw error;
     const remedy = (error as NodeJS.ErrnoException).code === "ENOENT" ? nearFile(path) : undefined;
     throw invalid(`Cannot read ${path}: ${causeOf(error)}.`, { remedy });
   }

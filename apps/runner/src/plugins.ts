@@ -7,8 +7,10 @@ import * as kernels from "@rbf/kernels";
 import * as linalg from "@rbf/linalg";
 import * as numerics from "@rbf/numerics";
 import { methodFor as chooseMethod, methods } from "@rbf/suite";
+import type { Command } from "commander";
 import { pathToFileURL } from "node:url";
 import { getEnvironmentData, setEnvironmentData } from "node:worker_threads";
+import { repeated } from "./arguments.js";
 import { readInput } from "./files.js";
 
 const loaded: MethodFactory<never>[] = [];
@@ -110,12 +112,16 @@ function inspector(path: string): { blame(error: unknown): unknown; checkedFacto
   return { blame, checkedFactory };
 }
 
-/** Adds the methods of these modules, here and in the worker threads that start later. */
-export async function loadPlugins(paths: readonly string[] = [], queue?: string): Promise<void> {
+export const withPluginOption = (command: Command): Command =>
+  command.option("--plugin <file.mjs>", "run this module, and add its methods; repeatable", repeated);
+
+/** Adds the methods of these modules, here and in the worker threads that start later. It gives their code. */
+export async function loadPlugins(paths: readonly string[] = [], queue?: string): Promise<Uint8Array[]> {
   if (paths.length > 0 && queue !== undefined)
     throw invalid("--plugin does not work with --queue, whose jobs never carry code.");
+  const sources: Uint8Array[] = [];
   for (const path of new Set(paths)) {
-    readInput(path);
+    sources.push(readInput(path));
     const { blame, checkedFactory } = inspector(path);
     try {
       const { default: exported } = await RBF_LAUNCH.load(pathToFileURL(path).href);
@@ -127,8 +133,9 @@ export async function loadPlugins(paths: readonly string[] = [], queue?: string)
     }
   }
   setEnvironmentData(environmentKey, [...paths]);
+  return sources;
 }
 
 /** In a worker thread, the plug-ins of the command that started it. */
-export const inheritPlugins = (): Promise<void> =>
+export const inheritPlugins = (): Promise<unknown> =>
   loadPlugins(getEnvironmentData(environmentKey) as string[] | undefined);

@@ -13,6 +13,7 @@ const commands = new Map<string, () => Promise<(program: Command) => void>>([
   ["worker", async () => (await import("./commands/worker.js")).addWorker],
   ["interpolate", async () => (await import("./commands/interpolate.js")).addInterpolate],
   ["methods", async () => (await import("./commands/methods.js")).addMethods],
+  ["schema", async () => (await import("./commands/schema.js")).addSchema],
 ]);
 
 /** The help and its suggestions need every command. */
@@ -32,6 +33,10 @@ function report(error: unknown): number {
   if (error instanceof RangeError && /allocation failed|typed array length|memory/i.test(error.message)) {
     tell("error", "The memory ran out. Loosen the tolerance, or ask for fewer nodes.");
     return exitStatus.untrustworthy;
+  }
+  if (error instanceof RangeError && /string length/i.test(error.message)) {
+    tell("error", "The result is too long to be written as one text. Ask for fewer points, times or columns.");
+    return exitStatus.wrongInput;
   }
   tell("error", `This is a fault in rbf, not in your input: ${String(error)}. Run with RBF_DEBUG=1 to see where.`);
   return exitStatus.fault;

@@ -1,5 +1,5 @@
 // What `solve` and `sweep` share: their options, and where and when results are wanted.
-import { defaultTolerance, invalid, type Problem, type Request, type SolveOptions } from "@rbf/core";
+import { checkLimit, defaultTolerance, invalid, type Problem, type Request, type SolveOptions } from "@rbf/core";
 import { readNodes, type Probes, type ProblemFile, type Sampling } from "@rbf/suite";
 import type { Command } from "commander";
 import { numberFor, timesIn } from "./arguments.js";
@@ -25,7 +25,7 @@ export function withSettings(command: Command): Command {
     .option(
       "--nodes <count|file.csv>",
       "one fixed resolution, with no tolerance to meet; or a table of nodes: x, y, z and part",
-      (text) => (isNaN(Number(text)) ? text : numberFor("--nodes", { type: "integer", min: 2 })(text)),
+      (text) => (isNaN(Number(text)) ? text : numberFor("--nodes", { type: "integer", min: 2 }, "nodes")(text)),
     )
     .hook("preAction", (own) => {
       const { nodes } = own.opts();
@@ -35,7 +35,7 @@ export function withSettings(command: Command): Command {
     .option(
       "--samples <count>",
       "for random problems that are sampled",
-      numberFor("--samples", { type: "integer", min: 2 }),
+      numberFor("--samples", { type: "integer", min: 2 }, "samples"),
     )
     .option(
       "--time-limit <seconds>",
@@ -64,6 +64,7 @@ export function samplingOf({ time }: Problem, at: Probes | undefined, times: Flo
   const slack = 1e-12 * (Math.abs(time[0]) + Math.abs(time[1]));
   const stray = times.find((t) => t < time[0] - slack || t > time[1] + slack);
   if (stray !== undefined) throw invalid(`--times: ${stray} is outside the problem's time, ${time[0]} to ${time[1]}.`);
+  checkLimit("resultPoints", (at?.count ?? 1) * times.length, "--times: The result at every point and time");
   return { at, times };
 }
 

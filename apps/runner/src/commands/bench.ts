@@ -18,7 +18,7 @@ import { entrantsOf } from "../bench/problems.js";
 import { bench } from "../bench/run.js";
 import { checkOutputs, writeOutput } from "../files.js";
 import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
-import { knownMethods, loadPlugins } from "../plugins.js";
+import { knownMethods, loadPlugins, withPluginOption } from "../plugins.js";
 import { aligned, exitStatus, print, printJson, tell } from "../terminal.js";
 
 interface BenchFlags extends ExecutorFlags {
@@ -91,13 +91,12 @@ async function run(paths: string[], flags: BenchFlags): Promise<void> {
 }
 
 export function addBench(program: Command): void {
-  const count = numberFor("--nodes", { type: "integer", min: 2 });
-  withExecutorOptions(program.command("bench"), "problems run")
+  const count = numberFor("--nodes", { type: "integer", min: 2 }, "nodes");
+  withExecutorOptions(withPluginOption(program.command("bench")), "problems run")
     .summary("compare the methods, error against time")
     .description("Runs every method that applies, at ever finer settings. Alone, it takes the built-in problems.")
     .argument("[problems...]", "problem files, folders of them, or names of built-in problems")
     .option("--method <a,b>", "only these methods", commaList)
-    .option("--plugin <file.mjs>", "run this module, and add its methods; repeatable", repeated)
     .option("--nodes <250,500>", "these resolutions, in place of a ladder of tolerances", (text) =>
       commaList(text).map(count),
     )

@@ -1,10 +1,11 @@
 import { describeSchema, pose, type Problem } from "@rbf/core";
-import { methods } from "@rbf/suite";
 import type { Command } from "commander";
 import { openProblem } from "../files.js";
+import { knownMethods, loadPlugins, withPluginOption } from "../plugins.js";
 import { aligned, print, printJson } from "../terminal.js";
 
 function listMethods(json: boolean): void {
+  const methods = knownMethods();
   if (json) return printJson({ methods: methods.map(({ about }) => about) });
   for (const { about } of methods) {
     print(`${about.name}: ${about.summary}`);
@@ -19,7 +20,7 @@ function listMethods(json: boolean): void {
 }
 
 function listVerdicts(problem: Problem, json: boolean): void {
-  const verdicts = methods.map((create) => {
+  const verdicts = knownMethods().map((create) => {
     const verdict = create().accepts(pose(problem));
     return { ...create.about, applies: verdict === true, ...(verdict === true ? {} : verdict) };
   });
@@ -29,14 +30,15 @@ function listVerdicts(problem: Problem, json: boolean): void {
 }
 
 export function addMethods(program: Command): void {
-  program
-    .command("methods")
+  withPluginOption(program.command("methods"))
     .summary("list the methods, or say which apply to a problem")
     .description("Lists the methods and their options. With a problem file, says whether each applies, and why not.")
     .argument("[file]", "a problem file")
     .option("--json", "print one JSON object")
     .addHelpText("after", "\nExamples:\n  rbf methods\n  rbf methods wall.yaml")
-    .action((file: string | undefined, { json = false }: { json?: boolean }) =>
-      file === undefined ? listMethods(json) : listVerdicts(openProblem(file).problem, json),
-    );
+    .action(async (file: string | undefined, { json = false, plugin }: { json?: boolean; plugin?: string[] }) => {
+      await loadPlugins(plugin);
+      if (file === undefined) listMethods(json);
+      else listVerdicts(openProblem(file).problem, json);
+    });
 }

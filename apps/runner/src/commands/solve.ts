@@ -25,7 +25,7 @@ import { checkOutputs, readInput, writeOutputs } from "../files.js";
 import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
 import { pack } from "../jobs/parcel.js";
 import { sampleInParallel } from "../jobs/sampling.js";
-import { loadPlugins, methodFor } from "../plugins.js";
+import { loadPlugins, methodFor, withPluginOption } from "../plugins.js";
 import { keptTimes, nodesOf, samplingOf, withSettings, type Settings } from "../solving.js";
 import { aligned, exitStatus, print, printJson, progressBar, tell } from "../terminal.js";
 
@@ -118,10 +118,9 @@ async function run(path: string, flags: SolveFlags): Promise<void> {
 }
 
 export const withMethodOptions = (command: Command): Command =>
-  command
+  withPluginOption(command)
     .option("--method <name>", "the method, auto by default; rbf methods lists them")
     .option("--option <key=value>", "an option of the method; repeatable", repeated)
-    .option("--plugin <file.mjs>", "run this module, and add its methods; repeatable", repeated)
     .option("--set <name=value>", "a new value for a name under define; repeatable", repeated);
 
 export function addSolve(program: Command): void {

@@ -6,6 +6,7 @@ import { commaList, repeated } from "../arguments.js";
 import { checkOutputs, readInput, writeOutput } from "../files.js";
 import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
 import { pack } from "../jobs/parcel.js";
+import { knownMethods, loadPlugins, withPluginOption } from "../plugins.js";
 import { samplingOf, withSettings, type Settings } from "../solving.js";
 import { casesOf, listsOf, type Case } from "../sweep/cases.js";
 import { chartOf, rowsOf, shown, tableOf } from "../sweep/report.js";
@@ -17,6 +18,7 @@ interface SweepFlags extends Settings, ExecutorFlags {
   readonly set?: string[];
   readonly option?: string[];
   readonly method?: string[];
+  readonly plugin?: string[];
   readonly cases?: string;
   readonly at?: string;
   readonly times?: Float64Array;
@@ -48,7 +50,7 @@ function casesFor({ defined, problem }: ProblemFile, flags: SweepFlags): Case[] 
   }
   checkNames("--set", set.keys(), defined, "under define");
   for (const method of methods) {
-    const { name, options } = factoryNamed(method ?? problem.method?.name ?? "auto").about;
+    const { name, options } = factoryNamed(method ?? problem.method?.name ?? "auto", knownMethods()).about;
     checkNames("--option", option.keys(), Object.keys(options), `an option of ${name}`);
   }
   return casesOf({ rows: cases ? readCases(cases, defined) : [{}], set, option, methods });
@@ -82,6 +84,7 @@ function complain(runs: readonly SweepRun[]): void {
 
 async function run(path: string, flags: SweepFlags): Promise<void> {
   const { tol, nodes, seed, samples, timeLimit, times, out = [], json } = flags;
+  const plugins = await loadPlugins(flags.plugin, flags.queue);
   const { file, parcel } = pack(path, readInput(path));
   const cases = casesFor(file, flags);
   const at = flags.at === undefined ? undefined : { source: flags.at, content: readInput(flags.at) };
@@ -96,6 +99,7 @@ async function run(path: string, flags: SweepFlags): Promise<void> {
     { parcel, tol, nodes, nodeTable, seed, samples, timeLimit, at, times: times && [...times] },
     cases,
     flags,
+    plugins,
   );
   if (json) printJson({ runs });
   else printRuns(runs, out.length > 0 ? 20 : 1000);
@@ -114,7 +118,7 @@ export function addSweep(program: Command): void {
     .option("--cases <table.csv>", "a row for each case, and a column for each name to set")
     .option("--method <a,b>", "one method or several", commaList)
     .option("--option <key=values>", "values for an option of the method; repeatable", repeated);
-  withExecutorOptions(withSettings(command), "cases solved")
+  withExecutorOptions(withSettings(withPluginOption(command)), "cases solved")
     .option("--out <file>", "write .csv .json, or a chart as .png or .svg; repeatable", repeated)
     .option("--json", "print one JSON object")
     .addHelpText(

@@ -28,7 +28,7 @@ export function addWorker(program: Command): void {
     .option(
       "--workers <count>",
       "jobs at once; one for each core by default, up to 8",
-      numberFor("--workers", { type: "integer", min: 1 }),
+      numberFor("--workers", { type: "integer", min: 1 }, "workers"),
     )
     .option("--lease <seconds>", "after which the jobs of a worker that died go to another", seconds("--lease", 1), 10)
     .option("--time-limit <seconds>", "the most for one solve, whatever its job asks", seconds("--time-limit", 1), 3600)

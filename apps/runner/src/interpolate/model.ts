@@ -1,5 +1,5 @@
 // From a table, or a saved file, to a fit with named coordinates.
-import { invalid, isRbfError, isRecord, suggestName, type Warning } from "@rbf/core";
+import { invalid, isRbfError, isRecord, suggestName, textOf, type Warning } from "@rbf/core";
 import { interpolate, isSavedInterpolant, openInterpolant, type Interpolant } from "@rbf/interpolate";
 import { interleave, readTable, type Table } from "@rbf/suite";
 import { fitFlags, type InterpolateFlags } from "./flags.js";
@@ -66,7 +66,10 @@ function chooseColumns(
       return false;
     }
   });
-  if (values.length === 0) throw invalid(`${table.source}: There is no column of numbers beside the coordinates.`);
+  if (values.length === 0)
+    throw invalid(`${table.source}: There is no column of numbers beside the coordinates.`, {
+      remedy: warnings[0]?.message,
+    });
   return { coords, values };
 }
 
@@ -150,8 +153,7 @@ function openSaved(text: string, source: string, flags: InterpolateFlags): Model
 }
 
 export function modelOf(content: Uint8Array, source: string, flags: InterpolateFlags): Model {
-  const decoder = new TextDecoder();
-  return isSavedInterpolant(decoder.decode(content.subarray(0, 256)))
-    ? openSaved(decoder.decode(content), source, flags)
+  return isSavedInterpolant(textOf(content.subarray(0, 512)))
+    ? openSaved(textOf(content), source, flags)
     : fitTable(content, source, flags);
 }

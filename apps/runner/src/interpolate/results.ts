@@ -1,5 +1,5 @@
 // A model's values at the points that were asked for, as named columns.
-import { invalid, type Warning } from "@rbf/core";
+import { checkLimit, invalid, type Warning } from "@rbf/core";
 import type { Bounds, CrossValidation } from "@rbf/interpolate";
 import { interleave, readTable } from "@rbf/suite";
 import { readInput } from "../files.js";
@@ -27,9 +27,16 @@ export function boundsOf({ fit }: Model, { bounds }: InterpolateFlags): Bounds {
 
 /** The counts of --grid. One count serves every axis. */
 export function countsOf({ fit: { dimension } }: Model, { grid }: InterpolateFlags): number[] | undefined {
-  if (!grid || grid.length === dimension) return grid;
-  if (grid.length === 1) return new Array<number>(dimension).fill(grid[0]);
-  throw invalid(`--grid: There are ${grid.length} counts for ${dimension} coordinates.`);
+  if (!grid) return undefined;
+  const counts = grid.length === 1 ? new Array<number>(dimension).fill(grid[0]) : grid;
+  if (counts.length !== dimension)
+    throw invalid(`--grid: There are ${grid.length} counts for ${dimension} coordinates.`);
+  checkLimit(
+    "resultPoints",
+    counts.reduce((product, count) => product * count),
+    `--grid: ${counts.join("x")}`,
+  );
+  return counts;
 }
 
 export function readPoints(path: string, coords: readonly string[]): Float64Array {

@@ -41,7 +41,11 @@ export async function execute<Name extends DutyName>(work: Work<Name>, flags: Ex
 /** Gives a command the options of the executor. `unit` is what one worker does at a time. */
 export function withExecutorOptions(command: Command, unit: string): Command {
   return command
-    .option("--workers <count>", `${unit} at once on this machine`, numberFor("--workers", { type: "integer", min: 1 }))
+    .option(
+      "--workers <count>",
+      `${unit} at once on this machine`,
+      numberFor("--workers", { type: "integer", min: 1 }, "workers"),
+    )
     .option("--queue <url>", "send the work to rbf worker processes, through redis://HOST or rediss://HOST")
     .option(
       "--wait <seconds>",

@@ -1,7 +1,8 @@
 // One solve, or one batch of its samples, as a task.
 import { pose, solve, type Definition, type Method, type Sampler } from "@rbf/core";
 import { drawBatch, sampleCount, type Moments } from "@rbf/stochastic";
-import { methodFor, readNodes, readProbes, summarise, type ProblemFile, type Summary } from "@rbf/suite";
+import { readNodes, readProbes, summarise, type ProblemFile, type Summary } from "@rbf/suite";
+import { methodFor } from "../plugins.js";
 import { keptTimes, samplingOf, requestOf } from "../solving.js";
 import { carried, unpack, type Parcel } from "./parcel.js";
 import { encode } from "./wire.js";

@@ -1,5 +1,5 @@
 // The cases of a sweep: every row of the table with every combination of the lists.
-import { invalid } from "@rbf/core";
+import { checkLimit, invalid } from "@rbf/core";
 import { valueIn } from "../arguments.js";
 
 export type Values = Readonly<Record<string, unknown>>;
@@ -9,8 +9,6 @@ export interface Case {
   readonly option: Values;
   readonly method?: string;
 }
-
-const mostCases = 1e6;
 
 /** Splits at the commas that are in no brackets, so that max(a, b) and [1, 2] stay whole. */
 function entriesOf(text: string): string[] {
@@ -30,11 +28,12 @@ function rangeIn(text: string, option: string): number[] {
   const isGeometric = parts[1].startsWith("*");
   const [start, step, end] = parts.map((part, i) => Number(part.slice(Number(i === 1 && isGeometric)) || NaN));
   const steps = isGeometric ? Math.log(end / start) / Math.log(step) : (end - start) / step;
-  if (parts.length !== 3 || !(steps >= 0 && steps < mostCases) || ![start, step, end].every(Number.isFinite)) {
-    throw invalid(`${option}: "${text}" is not a range of up to a million values.`, {
+  if (parts.length !== 3 || !(steps >= 0 && steps < Infinity) || ![start, step, end].every(Number.isFinite)) {
+    throw invalid(`${option}: "${text}" is not a range.`, {
       remedy: "Write start:step:end, as in 1:0.5:3, or start:*factor:end, as in 1:*10:1000.",
     });
   }
+  checkLimit("cases", Math.floor(steps + 1e-9) + 1, `${option}: "${text}"`);
   // Rounding keeps 3 * 0.1 at 0.3, and -0.3 + 3 * 0.1 at 0.
   const rounded = (value: number): number =>
     Math.abs(value) < 1e-12 * Math.abs(step) && !isGeometric ? 0 : Number(value.toPrecision(14));
@@ -81,7 +80,7 @@ export function casesOf({ rows, set, option, methods }: Lists): Case[] {
     (product, { length }) => product * length,
     1,
   );
-  if (count > mostCases) throw invalid(`The lists give ${count} cases, and a sweep takes a million at most.`);
+  checkLimit("cases", count, `The sweep, with ${count} combinations,`);
   const [sets, options] = [set, option].map(combinations);
   return rows.flatMap((row) =>
     sets.flatMap((values) =>

@@ -13,15 +13,19 @@ export type SweepRun = Outcome & { readonly set: Values; readonly option?: Value
 /** A solve that polls its time limit ends well within this. One that does not is ended. */
 const patienceFor = (timeLimit: number | undefined): number | undefined => timeLimit && 2 * timeLimit + 30;
 
-/** Solves every case. Those that an interrupted run had finished come from its journal, or from the queue. */
+/**
+ * Solves every case. Those that an interrupted run had finished come from its journal, or from the queue.
+ * `plugins` is the code of each plug-in, for an edited one must not take up the results of its earlier self.
+ */
 export async function sweep(
   shared: Omit<SolveJob, "set" | "options">,
   cases: readonly Case[],
   flags: ExecutorFlags,
+  plugins: readonly Uint8Array[],
 ): Promise<SweepRun[]> {
   const journal =
     flags.queue === undefined
-      ? openJournal<Outcome>(identityOf("sweep", encode([shared, cases])), flags.fresh)
+      ? openJournal<Outcome>(identityOf("sweep", encode([shared, cases, plugins])), flags.fresh)
       : undefined;
   const outcomes = new Map(journal?.earlier);
   const left = [...cases.keys()].filter((index) => !outcomes.has(index));

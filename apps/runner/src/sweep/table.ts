@@ -6,7 +6,7 @@ import type { Values } from "./cases.js";
 
 /** A row for each case, from the columns that are named after definitions. Cells hold numbers or formulas. */
 export function readCases(path: string, defined: readonly string[]): Values[] {
-  const table = readTable(readInput(path), path, defined);
+  const table = readTable(readInput(path), path, defined, { hasFormulas: true });
   const isExact = (name: string): boolean => table.names.includes(name);
   // With both k and K defined, a column belongs to the one that spells it so.
   const isTaken = (name: string): boolean =>
