@@ -76,8 +76,8 @@ const refusals: [limit: LimitName, what: string, files: () => Files, args: strin
   ["expandedValues", "aliases that multiply", () => bar("1", `a0: &a0 1\n${lines(12, (i) => `a${i + 1}: &a${i + 1} [${`*a${i},`.repeat(10)}]`)}`), solve, /p.yaml:10/],
   ["formulaLength", "a formula", () => bar("1".padEnd(past("formulaLength"), "0")), solve, /p.yaml:2: equation/],
   ["formulaDepth", "a sum", () => bar(`x${"+x".repeat(5e4)}`), solve, /p.yaml:2: equation/],
-  ["formulaDepth", "sums through definitions", () => bar("a90", chain(90, (a) => a + "+x".repeat(900))), solve, /p.yaml:94: define.a89/],
-  ["formulaDepth", "sums through known definitions", () => bar("1", chain(90, (a) => a + "+x".repeat(900))), solve, /p.yaml:7: define.a2/],
+  ["formulaDepth", "sums through definitions", () => bar("a90", chain(90, (a) => a + "+x".repeat(900))), solve, /p.yaml:7: define.a2/],
+  ["formulaNesting", "calls through definitions", () => bar("a11", chain(11, (a) => nested("sin(", a, 90))), solve, /p.yaml:12: define.a7/],
   ["formulaDepth", "the derivative of a product", () => bar(`dx(x${"*sin(x)".repeat(990)})`), solve, /p.yaml:2: equation/],
   ["formulaSize", "derivatives", () => bar(nested("dxxxxxxxx(", "tan(exp(x) / (1 + x^x))", 20)), solve, /p.yaml:2: equation/],
   ["formulaSize", "derivatives through definitions", () => bar("a60", chain(60, (a) => `dx(sin(${a}) * ${a})`)), solve, /p.yaml:2: equation/],
@@ -134,6 +134,12 @@ test.each([
   expect(stderr).toBe("");
   // u'' = c x gives u = c (x³ − x) / 6.
   expect(JSON.parse(stdout).values.u[0] / slope).toBeCloseTo(-1 / 16, 6);
+});
+
+test("a misspelling of a very long name gets a plain answer", () => {
+  const name = "a".repeat(30_000);
+  const { status, stderr } = capped(bar(`${name}b`, `define: { "${name}": 1 }`), solve);
+  expect([status, stderr.includes("is not defined")]).toEqual([2, true]);
 });
 
 test("every limit is tested, and is in the manual with its value", () => {

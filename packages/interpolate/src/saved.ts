@@ -37,7 +37,7 @@ function once<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
 function kernelNamed(name: string): Kernel {
   const kernel = namedKernel(name);
   if (kernel) return kernel;
-  throw new RbfError("not-applicable", `A saved model can hold only the named kernels, and "${name}" is not one.`);
+  throw new RbfError("not-applicable", `A saved interpolant holds only the named kernels, not "${name}".`);
 }
 
 export function writeModel(model: unknown): string {
@@ -57,21 +57,21 @@ export const isSavedInterpolant = (text: string): boolean =>
 export function readModel(text: string): unknown {
   if (!isSavedInterpolant(text)) throw invalid("This is not a saved interpolant.");
   const damaged = invalid("The saved interpolant is damaged, or was edited.", { remedy: "Fit it again." });
-  let file: Record<string, unknown>, stated: string, body: string;
+  let file: Record<string, unknown>, body: string;
   try {
+    // Either fails on damage: the second where the nesting is too deep.
     file = JSON.parse(text.trimStart());
-    // Writing fails too, where the nesting is too deep.
-    stated = JSON.stringify(file.version);
-    body = JSON.stringify(file.model);
+    body = JSON.stringify(file.model ?? null);
   } catch {
     throw damaged;
   }
+  if (typeof file.version !== "number") throw damaged;
   if (file.version !== version) {
-    throw invalid(`The saved interpolant has format version ${stated}, and this release reads ${version}.`, {
+    throw invalid(`The saved interpolant has format version ${file.version}, not ${version}.`, {
       remedy: "Update, or fit it again.",
     });
   }
-  if (!body || checksum(body) !== file.checksum) throw damaged;
+  if (checksum(body) !== file.checksum) throw damaged;
   const kernelOf = once(kernelNamed);
   return JSON.parse(body, (_, value: unknown) => {
     if (!isRecord(value)) return value;

@@ -98,8 +98,13 @@ const raised = (orders: readonly number[], at: number): number[] => orders.map((
 function differentiator(by: Expression): (e: Expression) => Expression {
   let size = 0;
   const axis = by.kind === "variable" ? (axes as readonly string[]).indexOf(by.name) : -1;
-  const chain = (e: Expression, slope: (e: Expression) => Expression, outer: (i: number) => Expression): Expression =>
-    add(...e.args.map((arg, i) => (isZero(slope(arg)) ? constant(0) : multiply(outer(i), slope(arg)))));
+  const chain = (e: Expression, slope: (e: Expression) => Expression, outer: (i: number) => Expression): Expression => {
+    // A plain loop takes fewer frames of the stack for each level of a deep formula.
+    let sum = constant(0);
+    for (let i = 0; i < e.args.length; i++)
+      if (!isZero(slope(e.args[i]))) sum = apply("+", sum, multiply(outer(i), slope(e.args[i])));
+    return sum;
+  };
 
   return memoised<Expression>((e, slope) => {
     checkLimit("formulaSize", ++size, "The formula, with its derivatives written out,");

@@ -188,16 +188,14 @@ export class Scope {
 
   private read(syntax: Syntax, source: Source, bound: readonly string[]): Tensor {
     try {
-      checkLimit("formulaDepth", this.depth++, "The formula, with its definitions written out,", {
-        remedy: "Group a long sum or product in parentheses.",
-      });
+      checkLimit("formulaNesting", ++this.depth, "The formula, with its definitions written out,");
       return this.counted(this.meaning(syntax, source, bound), source.path);
     } finally {
       this.depth--;
     }
   }
 
-  private meaning(syntax: Syntax, source: Source, bound: readonly string[]): Tensor {
+  private siteOf(syntax: Syntax, source: Source): CallSite {
     const dimension = this.vocabulary.domain?.dimension ?? 0;
     const site: CallSite = {
       dimension,
@@ -212,18 +210,27 @@ export class Scope {
         site.fail(`There is no ${axis} in a problem ${dimension === 0 ? "without a domain" : `in ${dimension}D`}`);
       },
     };
+    return site;
+  }
+
+  private meaning(syntax: Syntax, source: Source, bound: readonly string[]): Tensor {
+    const site = this.siteOf(syntax, source);
     const read = (part: Syntax, ...more: string[]): Tensor => this.read(part, source, [...bound, ...more]);
     switch (syntax.type) {
       case "number":
         return constant(syntax.value);
       case "name":
         return this.name(syntax.name, site, bound);
-      case "operator":
-        return operate(
-          syntax.name,
-          syntax.args.map((arg) => read(arg)),
-          site,
-        );
+      case "operator": {
+        // A long sum nests to the left. It is read in a loop, which spares the stack.
+        const steps: (Syntax & { type: "operator" })[] = [];
+        let first: Syntax = syntax;
+        for (; first.type === "operator"; first = first.args[0]) steps.push(first);
+        return steps.reduceRight((left: Tensor, step) => {
+          const operands = [left, ...step.args.slice(1).map((arg) => read(arg))];
+          return this.counted(operate(step.name, operands, this.siteOf(step, source)), source.path);
+        }, read(first));
+      }
       case "list": {
         const entries = syntax.args.map((arg) => read(arg));
         if (!entries.every((entry) => sameShape(entry, entries[0])))

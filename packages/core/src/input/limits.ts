@@ -9,6 +9,7 @@ export const limits = {
   aliases: { most: 1000, unit: "aliases" },
   expandedValues: { most: 1_000_000, unit: "values" },
   formulaLength: { most: 200_000, unit: "characters" },
+  formulaNesting: { most: 400, unit: "levels of operands" },
   /** Every recursion over a formula this deep fits in Node's stack, with room for its caller. */
   formulaDepth: { most: 1000, unit: "operations in a chain" },
   formulaSize: { most: 100_000, unit: "terms" },

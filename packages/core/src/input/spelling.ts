@@ -16,7 +16,8 @@ export function nearMiss(word: string, known: Iterable<string>): string | undefi
   let best: string | undefined;
   let limit = Math.min(3, Math.floor(word.length / 3)) + 1;
   for (const name of known) {
-    if (Math.abs(name.length - word.length) >= limit) continue;
+    // The table of distances grows with the square of the length.
+    if (name.length > 99 || Math.abs(name.length - word.length) >= limit) continue;
     const distance = editDistance(word.toLowerCase(), name.toLowerCase());
     if (distance < limit) [best, limit] = [name, distance];
   }
