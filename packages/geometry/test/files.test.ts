@@ -58,6 +58,7 @@ test.each([
   ],
   ["an invisible shape", '<circle visibility="hidden" cx="9" cy="9" r="2"/>', 0],
   ["a line whose class has no fill", '<style>.a{fill:none}</style><path class="a" d="M1 1H9V9"/>', 0],
+  ["a label that CSS turns", '<text style="transform: rotate(90deg)">A</text>', 0],
   ["line ends as entities", '<path d="M1 1&#10;H9V9Z"/>', 32],
 ])("SVG with %s has the area that it shows", (_, body, hole) => {
   expect(read("a.svg", plate(body)).measure).toBeCloseTo(40_000 - hole, 8);

@@ -60,7 +60,7 @@ export function readModel(text: string): unknown {
   let file: Record<string, unknown>, body: string;
   try {
     // Either fails on damage: the second where the nesting is too deep.
-    file = JSON.parse(text.trimStart());
+    file = JSON.parse(text.trim());
     body = JSON.stringify(file.model ?? null);
   } catch {
     throw damaged;

@@ -1,4 +1,4 @@
-// Finds what an SVG text draws. Whatever would move or hide a shape is either followed or refused.
+// Finds the shapes that an SVG text draws, with their transforms.
 import { checkLimit, invalid } from "@rbf/core";
 
 type Attributes = Readonly<Record<string, string | undefined>>;
@@ -63,7 +63,7 @@ function plainTransform(text: string): string {
     steps.push(`${name}(${numbers.join(" ")})`);
     return "";
   });
-  if (/^([\s,]*|none)$/.test(rest.trim())) return steps.join(" ");
+  if (/^[\s,]*$/.test(rest)) return steps.join(" ");
   throw invalid(`The transform "${rest.trim().slice(0, 60)}" cannot be read.`);
 }
 
@@ -113,7 +113,7 @@ export function* drawnPaths(svg: string): Generator<DrawnPath> {
     const parent = open.at(-1);
     const state = {
       tag,
-      transform: `${parent?.transform ?? ""} ${attributes.transform ? plainTransform(attributes.transform) : ""}`,
+      transform: `${parent?.transform ?? ""} ${attributes.transform?.replace(/^none$/, "") ?? ""}`,
       isHidden: parent?.isHidden || unseen.includes(tag) || attributes.display === "none",
       visibility: attributes.visibility ?? parent?.visibility,
       fill: attributes.fill ?? parent?.fill,
@@ -128,7 +128,7 @@ export function* drawnPaths(svg: string): Generator<DrawnPath> {
     if (isInner && (attributes.viewBox || Number(attributes.x ?? 0) !== 0 || Number(attributes.y ?? 0) !== 0))
       throw invalid("It places an <svg> within another, which is not read.", { remedy: "Make that one a group." });
     const data = pathOf(tag, attributes);
-    if (data) yield { data, transform: state.transform, isFilled: state.fill !== "none" };
+    if (data) yield { data, transform: plainTransform(state.transform), isFilled: state.fill !== "none" };
   }
   if (open.length > 0) throw invalid(`It is cut short: <${open[open.length - 1].tag}> is never closed.`);
 }

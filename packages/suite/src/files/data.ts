@@ -76,7 +76,11 @@ function scatteredField(table: Table, column: string, context: DataContext): Def
   if (absent)
     say({ code: "fewer-coordinates", message: `There is no column ${absent}, so ${column} does not vary that way.` });
   const [sites, values] = [interleave(placesIn(table, { ...context, axes })), table.numbers(column, { gaps: true })];
-  const fit = interpolate(sites, values, { dimension: axes.length, rows: { noun: "line", numbers: table.lines } });
+  const fit = interpolate(
+    sites,
+    { [column]: values },
+    { dimension: axes.length, rows: { noun: "line", numbers: table.lines } },
+  );
   const rim = domain?.pieces.map(({ middle }) => axes.map((axis) => middle[context.axes.indexOf(axis)])) ?? [];
   [...fit.warnings, ...fit.evaluate(rim).warnings].forEach(say);
   return {

@@ -134,6 +134,12 @@ describe("data in space", () => {
     expect(problem.warnings[0].message).toMatch(/no column x/);
   });
 
+  test("a column without values is named", () => {
+    expect(() => square("define: { f: { data: f.csv, column: rain } }", { "f.csv": "x,y,rain\n0,0,\n1,1," })).toThrow(
+      /"rain" has no values/,
+    );
+  });
+
   test("a table of points is a sum of sources", () => {
     const problem = square("define: { f: { points: w.csv, column: rate } }", {
       "w.csv": "x,y,rate\n0.2,0.3,-4\n0.5,0.5,2",
