@@ -14,6 +14,7 @@ const commands = new Map<string, () => Promise<(program: Command) => void>>([
   ["interpolate", async () => (await import("./commands/interpolate.js")).addInterpolate],
   ["methods", async () => (await import("./commands/methods.js")).addMethods],
   ["schema", async () => (await import("./commands/schema.js")).addSchema],
+  ["playground", async () => (await import("./commands/playground.js")).addPlayground],
 ]);
 
 /** The help and its suggestions need every command. */

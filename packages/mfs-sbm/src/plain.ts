@@ -11,7 +11,8 @@ import { weightedFit } from "./local/least-squares.js";
 import { localSystem } from "./local/system.js";
 import type { FormName } from "./options.js";
 import { dualReciprocity } from "./particular/dual-reciprocity.js";
-import { formOf, interiorSpacing } from "./planning.js";
+import { formOf } from "./planning.js";
+import { interiorSpacing } from "./resolutions.js";
 import { boundarySolver } from "./solver.js";
 
 /** The left side of `value`·u + `flux`·∂u/∂n = data. */
@@ -30,7 +31,7 @@ export interface BoundarySite {
 /** The right side of one of the conditions at a site. */
 export type BoundaryData = (site: BoundarySite, condition: Condition) => number;
 
-interface Equation {
+interface ShiftedEquation {
   readonly domain: Domain;
   /** In (Δ − shift)u = f: μ² for decay, −κ² for waves. */
   readonly shift: number;
@@ -43,7 +44,7 @@ interface Equation {
 const quiet = (): void => undefined;
 
 function plainConditions(
-  { domain, conditions = () => [{ value: 1 }] }: Equation,
+  { domain, conditions = () => [{ value: 1 }] }: ShiftedEquation,
   data: () => BoundaryData,
 ): Conditions {
   const { dimension } = domain;
@@ -71,7 +72,7 @@ function plainConditions(
   };
 }
 
-function nodesFor({ domain, shift, nodes }: Equation, dimensions: readonly number[]): NodeSet {
+function nodesFor({ domain, shift, nodes }: ShiftedEquation, dimensions: readonly number[]): NodeSet {
   checkSchema({ type: "number" }, shift, ["shift"]);
   checkSchema({ type: "integer", min: 20 }, nodes, ["nodes"]);
   const shape = asShape(domain);
@@ -98,8 +99,15 @@ export interface ShiftedSolver {
   solve(source: Float64Array | ((point: Point) => number), data: BoundaryData): ShiftedSolution;
 }
 
+export interface ShiftedSetup extends ShiftedEquation {
+  /** `mfs` by default. */
+  readonly form?: FormName;
+  /** About how many sources there are. */
+  readonly sources: number;
+}
+
 /** Factorises (Δ − shift)u = f once, for any number of sources and boundary data. */
-export function shiftedSolver(setup: Equation & { readonly form?: FormName; readonly sources: number }): ShiftedSolver {
+export function shiftedSolver(setup: ShiftedSetup): ShiftedSolver {
   const { domain, shift, form: name = "mfs", sources } = setup;
   checkSchema({ type: "integer", min: 8 }, sources, ["sources"]);
   const nodes = nodesFor(setup, name === "mafs" ? [2] : [2, 3]);
@@ -130,7 +138,7 @@ export function shiftedSolver(setup: Equation & { readonly form?: FormName; read
   };
 }
 
-export interface CauchySetup extends Equation {
+export interface CauchySetup extends ShiftedEquation {
   readonly source: (point: Point) => number;
   /** The μ of factors Δ − μ whose product takes the source to zero. Without them it is fitted by polynomials. */
   readonly factors?: readonly number[];

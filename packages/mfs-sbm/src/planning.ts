@@ -1,55 +1,31 @@
 // From a method's name and options to the forms and particular solutions that the drivers run on.
-import { RbfError, spacingFor, type Point, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
-import { asShape, boundaryCones, gradedSpacing, scatterNodes, type Shape } from "@rbf/geometry";
+import { RbfError, spacingFor, type Posed, type Request, type Spacing, type Warning } from "@rbf/core";
+import { asShape, scatterNodes, type Shape } from "@rbf/geometry";
+import { checkDenseSize } from "@rbf/linalg";
 import { frameOf } from "./bases/basis.js";
 import type { FormRung, Plan, SpaceRung } from "./drivers/plan.js";
 import type { Particulars } from "./drivers/source-ladder.js";
 import { approximateForm } from "./forms/approximate.js";
-import { exteriorForm, exteriorSpacing, type Exterior } from "./forms/exterior.js";
-import { singularForm } from "./forms/singular.js";
+import { exteriorForm, exteriorSpacing, mostColumns, type Exterior } from "./forms/exterior.js";
+import { mostNodes, singularForm } from "./forms/singular.js";
 import { boundaryMeasure, boundarySpacing } from "./forms/sources.js";
 import type { AnyOptions, FormName } from "./options.js";
 import { dualReciprocity } from "./particular/dual-reciprocity.js";
 import { bodyForces, deltaShapes, polynomials, polynomialsThenSplines, splines } from "./particular/ladders.js";
 import { conditionsFrom } from "./problems/conditions.js";
 import type { Reading } from "./problems/equation.js";
+import { interiorSpacing, resolutions } from "./resolutions.js";
 
 /** Approximate fundamental solutions lie far out, and more than this many of them add nothing. */
 const mostApproximate = 110;
+
+/** The nodes inside the domain that a transient problem may have. */
+const mostInterior = 6000;
 
 const exactSources: Warning = {
   code: "exact-sources",
   message: "Approximate fundamental solutions do not suffice for this problem, so exact ones (form: mfs) are used.",
 };
-
-/** The resolutions of a ladder. For a fixed number of nodes, two whose second gives about that many. */
-export function* resolutions(
-  { nodes }: Pick<Request, "nodes">,
-  { first, growth, most }: { first: number; growth: number; most: number },
-  countAt: (resolution: number) => number,
-): Generator<number> {
-  if (nodes === undefined) {
-    for (let resolution = first; resolution <= most; resolution = Math.ceil(resolution * growth)) yield resolution;
-    return;
-  }
-  let resolution = Math.max(8, nodes);
-  for (let round = 0; round < 3; round++) resolution = Math.max(8, (resolution * nodes) / countAt(resolution));
-  yield* [resolution / growth, resolution];
-}
-
-/** A spacing for about `count` nodes inside, and more at bends, in thin parts and at `tips`. It all shrinks together. */
-export function interiorSpacing(shape: Shape, count: number, reference: number, tips: readonly Point[] = []): Spacing {
-  const share = (reference / count) ** (1 / shape.dimension);
-  const cones = boundaryCones(shape, {
-    convexRadius: share,
-    concaveRadius: 0.7 * share,
-    thickness: 0.4 * share,
-    extent: share,
-  });
-  const largest = spacingFor(shape, count);
-  cones.push(...tips.map((point) => ({ point, spacing: 0.5 * largest * share ** 3 })));
-  return gradedSpacing(shape, { largest, slope: Math.min(0.3, 0.4 * share), cones });
-}
 
 /** Nodes crowd into corners by a power of their count, and keep several spacings across a thin part. */
 function singularSpacing(shape: Shape, count: number): Spacing {
@@ -71,6 +47,13 @@ export function formOf(name: FormName, setup: Exterior & AnyOptions, count: numb
   return { form: exteriorForm(setup, count), options: { form: "mfs" }, warnings: stated ? [] : [exactSources] };
 }
 
+/** The most nodes that may be asked for. Stated sources fix the columns, so that more nodes only add rows. */
+function mostAsked(name: FormName, { time, unknowns }: Posed, { sources }: AnyOptions): number {
+  if (time) return mostInterior;
+  if (name === "sbm") return mostNodes;
+  return sources ? Infinity : mostColumns / unknowns.length;
+}
+
 export function planFor(
   name: FormName,
   problem: Posed,
@@ -78,6 +61,7 @@ export function planFor(
   request: Request,
   options: AnyOptions,
 ): Plan {
+  checkDenseSize(request.nodes ?? 0, { mostNodes: mostAsked(name, problem, options), instead: "rbf-fd" });
   const shape = asShape(problem.domain);
   const { dimension } = shape;
   const isPlane = dimension === 2;
@@ -120,7 +104,7 @@ export function planFor(
     const spacingOf = (count: number): Spacing => interiorSpacing(shape, count, ladder.first);
     for (const count of resolutions(request, ladder, (of) => scatterNodes(shape, spacingOf(of), { seed }).count)) {
       const spacing = spacingOf(count);
-      const nodes = scatterNodes(shape, spacing, { seed, most: 6000 });
+      const nodes = scatterNodes(shape, spacing, { seed, most: mostInterior });
       const particular = dualReciprocity(frameOf(shape), nodes.points, options, tick);
       const rim = boundaryMeasure(shape) / spacingFor(shape, count) ** (dimension - 1);
       const rung = rungAt(Math.ceil(rim * (name === "sbm" ? 2 : 1)), false);

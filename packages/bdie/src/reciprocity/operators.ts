@@ -2,7 +2,16 @@
 // elements take what is left. Whatever is linear in u then follows from u on the boundary and b at the nodes.
 import type { Domain } from "@rbf/core";
 import type { PolygonNodes } from "@rbf/geometry";
-import { addScaled, denseMatrix, lu, multiply, multiplyVector, transpose, type DenseMatrix } from "@rbf/linalg";
+import {
+  addScaled,
+  denseMatrix,
+  indexRange,
+  lu,
+  multiply,
+  multiplyVector,
+  transpose,
+  type DenseMatrix,
+} from "@rbf/linalg";
 import { spaceOn } from "../problems/field.js";
 import {
   convectiveLayer,
@@ -16,7 +25,7 @@ import {
 
 export interface ReciprocityOptions {
   /** The functions that interpolate the source: 1 + r, or the multiquadric. */
-  readonly basis?: "linear" | "multiquadric";
+  readonly kernel?: "linear" | "multiquadric";
   /** Of the multiquadric. By default 1 over the spacing. */
   readonly epsilon?: number;
   /** Where the slopes in the convection come from: local splines, or the basis above. */
@@ -66,7 +75,7 @@ export interface Reciprocity {
 export function reciprocity(
   domain: Domain,
   nodes: PolygonNodes,
-  { basis, epsilon, gradient, velocity }: ReciprocityOptions & { readonly velocity?: readonly number[] },
+  { kernel: name, epsilon, gradient, velocity }: ReciprocityOptions & { readonly velocity?: readonly number[] },
   tick: () => void,
 ): Reciprocity {
   const { count, next } = nodes;
@@ -76,7 +85,7 @@ export function reciprocity(
   const vertices = verticesOf(points, next);
   const length = Math.sqrt(domain.measure);
   const radial =
-    basis === "multiquadric" ? multiquadric(epsilon ? 1 / epsilon : length / Math.sqrt(count)) : linear(length);
+    name === "multiquadric" ? multiquadric(epsilon ? 1 / epsilon : length / Math.sqrt(count)) : linear(length);
   const layer = velocity ? convectiveLayer(velocity) : laplaceLayer(2 * domain.size);
   /** A row for each node's function, and a column for each site. */
   const table = (
@@ -129,7 +138,7 @@ export function reciprocity(
   };
   const localGradients = (): DenseMatrix[] =>
     spaceOn(domain, nodes)
-      .operators({ points: nodes.points, nodes: Int32Array.from({ length: count }, (_, i) => i) }, [
+      .operators({ points: nodes.points, nodes: indexRange(count) }, [
         [1, 0, 0, 0],
         [0, 1, 0, 0],
       ])

@@ -1,8 +1,9 @@
-import { evaluateAt, resolveSwitches, type Assignment, type Field, type Quantity, type Sites } from "@rbf/core";
+import { type Field, type Quantity, type Sites } from "@rbf/core";
+import { concatenate, indexRange } from "@rbf/linalg";
 import { withTrueBending } from "../model/fourth-order.js";
 import { withTrueDilatation } from "../model/mixed-elasticity.js";
 import { withPoles } from "../point-sources/singular-parts.js";
-import { joined, pick, range } from "../spaces/space.js";
+import { pick } from "../spaces/space.js";
 import type { Discretisation, Layout } from "./layout.js";
 
 /** The coefficients, or one of their derivatives by time. A steady field ignores the time. */
@@ -18,7 +19,7 @@ function batchesOf(
   isTimed: boolean,
 ): { times: number[]; chosen: ArrayLike<number>; pageOf?: number[] }[] {
   const count = points.length / width;
-  if (!isTimed) return [{ times: [NaN], chosen: range(count) }];
+  if (!isTimed) return [{ times: [NaN], chosen: indexRange(count) }];
   const byTime = new Map<number, number[]>();
   for (let i = 0; i < count; i++) {
     const time = points[(i + 1) * width - 1];
@@ -104,15 +105,15 @@ export function fieldOf(
   return {
     spacing,
     times,
-    nodes: joined(patches.map(({ nodes }) => nodes.points)),
+    nodes: concatenate(patches.map(({ nodes }) => nodes.points)),
     materials: bodies.map(({ shape, below }, body) => ({ domain: shape, below, field: fields[body] })),
     values(quantities, { points, normals }) {
-      const holders = range(points.length / width).map((i) =>
+      const holders = indexRange(points.length / width).map((i) =>
         bodyAt(points.subarray(i * width, i * width + dimension)),
       );
       const results = quantities.map(() => new Float64Array(holders.length));
       fields.forEach((field, body) => {
-        const chosen = range(holders.length).filter((i) => holders[i] === body);
+        const chosen = indexRange(holders.length).filter((i) => holders[i] === body);
         const sites = { points: pick(points, width, chosen), normals: normals && pick(normals, dimension, chosen) };
         field
           .values(quantities, sites)
@@ -121,43 +122,4 @@ export function fieldOf(
       return results;
     },
   };
-}
-
-/** Points of space, with a time after each if one is given. */
-export function timed({ points, normals }: Sites, dimension: number, time: number | undefined): Sites {
-  if (time === undefined) return { points, normals };
-  const width = dimension + 1;
-  return {
-    normals,
-    points: new Float64Array((points.length / dimension) * width).map((_, at) =>
-      at % width === dimension ? time : points[at - Math.floor(at / width)],
-    ),
-  };
-}
-
-/** The coefficients of functions that are given body by body. */
-export function coefficientsOf(
-  { patches }: Discretisation,
-  given: (body: number, unknown: number, sites: Sites) => Float64Array,
-): Float64Array {
-  return joined(
-    patches.flatMap(({ spaces }, body) => spaces.map((space, k) => space.fit((sites) => given(body, k, sites)))),
-  );
-}
-
-/** The values of an initial value or a guess in one body, or a constant where there is none. */
-export function assigned(
-  { model }: Pick<Discretisation, "model">,
-  body: number,
-  assignment: Assignment | undefined,
-  sites: Sites,
-  otherwise = 0,
-): Float64Array {
-  const { dimension, problem, bodies } = model;
-  if (!assignment) return new Float64Array(sites.points.length / dimension).fill(otherwise);
-  return evaluateAt(
-    [resolveSwitches(assignment.value, bodies[body].below)],
-    problem.coordinates,
-    timed(sites, dimension, problem.time?.[0]),
-  )[0];
 }

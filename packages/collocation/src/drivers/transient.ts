@@ -11,15 +11,15 @@ import {
   usesVariable,
 } from "@rbf/core";
 import type { Field, Request } from "@rbf/core";
-import { addScaled, scaled } from "@rbf/linalg";
-import { bdfSteps, breakpointsOf, pulsesOf, type Evolution } from "@rbf/numerics";
+import { addScaled, concatenate, scaled } from "@rbf/linalg";
+import { abruptTimesOf, bdfSteps, type Evolution } from "@rbf/numerics";
+import { assigned, coefficientsOf } from "../algebra/coefficients.js";
 import { Factoriser } from "../algebra/factoriser.js";
-import { assigned, coefficientsOf, fieldOf, type Course } from "../algebra/fields.js";
+import { fieldOf, type Course } from "../algebra/fields.js";
 import type { State } from "../algebra/rows.js";
 import type { Linearisation, System } from "../algebra/system.js";
 import { firstMemory } from "../model/memory.js";
-import { residualsOf, type Model } from "../model/model.js";
-import { joined } from "../spaces/space.js";
+import { imposedFormulas, type Model } from "../model/model.js";
 import { Recording } from "./recording.js";
 
 export interface Evolved {
@@ -46,7 +46,7 @@ export const atTime = (time: number, vectors: readonly Float64Array[]): State =>
 /** The highest derivative by time. */
 export const timeOrderOf = (model: Model): number =>
   Math.max(
-    ...findNodes(residualsOf(model), isUnknown)
+    ...findNodes(imposedFormulas(model), isUnknown)
       .filter(isUnknown)
       .map(({ derivative }) => (derivative[3] < firstMemory ? derivative[3] : 0)),
   );
@@ -88,8 +88,8 @@ export function evolvedFrom(
 function spreadsOver(system: System, states: readonly Float64Array[], spans?: Float64Array): number[] {
   const { model } = system.discretisation;
   const columns = states.map((x) => system.wholeValues(x));
-  const weights = joined(states.map((_, i) => scaled(system.weights, spans?.[i] ?? 1)));
-  const values = model.unknowns.map((_, k) => joined(columns.map((state) => state[k])));
+  const weights = concatenate(states.map((_, i) => scaled(system.weights, spans?.[i] ?? 1)));
+  const values = model.unknowns.map((_, k) => concatenate(columns.map((state) => state[k])));
   const sizes = values.map((column) => 1e-6 * rootMeanSquare(column, weights));
   return errorScales(model.extended, values, weights, sizes).map((scale, k) => Math.max(scale, sizes[k]));
 }
@@ -120,7 +120,7 @@ function roughCourse(
 export function evolve(system: System, request: Request, stepping: Stepping): Evolved {
   const { model } = system.discretisation;
   const time = model.problem.time as readonly [number, number];
-  const formulas = residualsOf(model);
+  const formulas = imposedFormulas(model);
   const timely = [...formulas, ...model.sources.map(({ strength }) => strength)];
   const initial = Array.from({ length: Math.max(1, timeOrderOf(model)) }, (_, order) => initialOf(system, order));
   const factoriser = new Factoriser(system, request);
@@ -160,7 +160,7 @@ export function evolve(system: System, request: Request, stepping: Stepping): Ev
     initial[0],
     (difference, x) => size(difference, x) / Math.max(tolerance, request.tol / 30),
   );
-  const breakpoints = [...breakpointsOf(timely, time), ...pulsesOf(timely, time)];
+  const breakpoints = abruptTimesOf(timely, time);
   let steps = 0;
   for (const step of bdfSteps(evolution, {
     time,

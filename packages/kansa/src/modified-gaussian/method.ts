@@ -1,7 +1,6 @@
 import {
   acceptOnly,
   assess,
-  conditionsOf,
   defineMethod,
   evaluateAt,
   fieldDistance,
@@ -10,15 +9,17 @@ import {
   isRbfError,
   ladder,
   orderOf,
+  residualsOf,
   termsOf,
+  withTime,
   type Approximation,
   type Domain,
   type Posed,
   type Refusal,
   type Request,
 } from "@rbf/core";
-import { dominantEigenpairs, multiplyVector } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, missesData, pulsesOf, seededRandom } from "@rbf/numerics";
+import { checkDenseSize, dominantEigenpairs, multiplyVector } from "@rbf/linalg";
+import { abruptTimesOf, distinctWithin, missesData, seededRandom } from "@rbf/numerics";
 import { lineOf, type LineOptions } from "./line.js";
 import { levelsField, marchAdaptively, marchEvenly, marchHalved, type Marching } from "./march.js";
 import { subjectsOf, ThetaScheme } from "./scheme.js";
@@ -61,10 +62,10 @@ function accepts(problem: Posed): true | Refusal {
 }
 
 function startOf({ unknowns, initial, time }: Posed, nodes: Float64Array): Float64Array {
-  const points = Float64Array.from([...nodes].flatMap((x) => [x, time?.[0] ?? 0]));
+  const sites = withTime({ points: nodes }, 1, time?.[0] ?? 0);
   const columns = unknowns.map((name) => {
     const [{ value, path }] = initial.filter(({ unknown, order }) => unknown === name && order === 0);
-    const [values] = evaluateAt([value], ["x", "t"], { points });
+    const [values] = evaluateAt([value], ["x", "t"], sites);
     const bad = values.findIndex((entry) => !Number.isFinite(entry));
     if (bad >= 0) throw invalid(`This is ${values[bad]} at x = ${nodes[bad]}.`, { path });
     return [...values];
@@ -80,15 +81,10 @@ function* rungs(
   const { theta = 0.5, step, basis = "gaussian", layout = "chebyshev" } = options;
   const { bounds } = problem.domain as Domain;
   const span = problem.time as readonly [number, number];
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
-  const edges = [
-    span[0],
-    ...distinctWithin([...breakpointsOf(formulas, span), ...pulsesOf(formulas, span)], span),
-    span[1],
-  ];
+  const formulas = residualsOf(problem);
+  const edges = [span[0], ...distinctWithin(abruptTimesOf(formulas, span), span), span[1]];
   const most = Math.min(280, 400 / problem.unknowns.length);
-  if ((request.nodes ?? 0) > 1000)
-    throw invalid("Global collocation on a line takes at most 1000 nodes.", { path: ["nodes"] });
+  checkDenseSize(request.nodes ?? 0, { mostNodes: 1000, instead: "rbf-fd" });
   let tolerance = Math.min(1e-4, Math.max(1e-13, 0.3 * request.tol ** 1.5));
   let failures = 0;
 
@@ -157,7 +153,7 @@ export const modifiedGaussian = defineMethod<ModifiedGaussianOptions, ModifiedGa
     },
     layout: {
       type: "text",
-      choices: ["chebyshev", "even"],
+      choices: ["chebyshev", "uniform"],
       about: "Nodes that crowd at the ends (the default), or the paper's even ones.",
     },
     epsilon: {

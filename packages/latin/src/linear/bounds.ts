@@ -1,9 +1,9 @@
 import { invalid, RbfError } from "@rbf/core";
-import { dot, multiplySparse, type DenseMatrix } from "@rbf/linalg";
+import { columnOf, dot, multiplySparse, type DenseMatrix } from "@rbf/linalg";
 import { gaussLegendre } from "@rbf/numerics";
-import { columnOf, LinearSystem, type LinearProblem } from "./system.js";
+import { LinearSystem, type LinearProblem } from "./system.js";
 
-type History = readonly ArrayLike<number>[];
+export type History = readonly ArrayLike<number>[];
 
 const unproven = (reason: string, remedy?: string): RbfError =>
   new RbfError("not-applicable", `No bound is proven here: ${reason}.`, { remedy });

@@ -1,12 +1,12 @@
 import { RbfError, spacingFor, type Approximation, type Posed, type Quadrature, type Warning } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
-import { addScaled } from "@rbf/linalg";
-import { added, concatenate, joined, sumOf, type Basis, type Evaluate } from "../bases/basis.js";
+import { addScaled, concatenate } from "@rbf/linalg";
+import { added, joined, sumOf, type Basis, type Evaluate } from "../bases/basis.js";
 import type { BoundarySystem, Form } from "../forms/form.js";
 import type { SteadyEquation } from "../problems/equation.js";
 import { applyRows, rowMatrix } from "../rows.js";
 import { boundaryFactors } from "../solver.js";
-import type { Details, Plan } from "./plan.js";
+import type { MfsDetails, Plan } from "./plan.js";
 import { boundaryMiss, Evidence, fieldOf } from "./evidence.js";
 import { freeModes, sizesOf, slackBasis, withoutModes } from "./free-modes.js";
 import { SourceLadder, type SourceSolution } from "./source-ladder.js";
@@ -20,7 +20,7 @@ function widened({ basis, matrix }: BoundarySystem, { rows }: Form, extra: Basis
   };
 }
 
-export function freeModeWarning({ physics, unknowns }: Posed): Warning {
+function freeModeWarning({ physics, unknowns }: Posed): Warning {
   return physics
     ? {
         code: "rigid-motion",
@@ -34,7 +34,7 @@ export function freeModeWarning({ physics, unknowns }: Posed): Warning {
       };
 }
 
-export function unbalanced({ physics }: Posed, share: number): RbfError {
+function unbalanced({ physics }: Posed, share: number): RbfError {
   const [what, remedy] = physics
     ? [
         "The loads on a body that is free to move do not balance",
@@ -63,7 +63,7 @@ export function* steady(
   shape: Shape,
   equation: SteadyEquation,
   plan: Plan,
-): Generator<Approximation<Details>> {
+): Generator<Approximation<MfsDetails>> {
   const { operator } = equation;
   const { tol, tick } = plan;
   const components = problem.unknowns.length;

@@ -1,8 +1,8 @@
 import {
   assess,
   compileFunction,
-  conditionsOf,
   RbfError,
+  residualsOf,
   rootMeanSquare,
   variable,
   weightedMean,
@@ -11,14 +11,14 @@ import {
 } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
 import { addScaled, maxNorm, norm } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf } from "@rbf/numerics";
+import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf, type Span } from "@rbf/numerics";
 import { orderOfPart, pointAt, valueParts, type Evaluate } from "../bases/basis.js";
 import type { Tick } from "../forms/form.js";
 import { valuesAt } from "../problems/conditions.js";
 import type { TransientEquation } from "../problems/equation.js";
 import { applyRows, operatorRows } from "../rows.js";
 import { nodalField, valuesAtTime, type Steps } from "./nodal-field.js";
-import type { Details, Plan, SpaceRung } from "./plan.js";
+import type { MfsDetails, Plan, SpaceRung } from "./plan.js";
 import { formulaField, KeptSolver } from "./stepping.js";
 import { amplificationOf, fractionalStep, thetaStep, type Evolving, type Scheme, type State } from "./time-schemes.js";
 
@@ -33,13 +33,12 @@ export interface TimeOptions {
   readonly history?: "linear" | "quadratic";
 }
 
-type Span = readonly [number, number];
 const firstSteps = 12;
 
 /** The ends of the steps, stretch by stretch between the times at which data jump or peak. */
 function stretchesOf(problem: Posed, steps: number, grading: number): Float64Array[] {
   const span = problem.time as Span;
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const formulas = residualsOf(problem);
   const pulses = pulsesOf(formulas, span);
   const width = span[1] - span[0];
   const around = pulses.flatMap((t) => [-1e-2, -2e-3, -4e-4, 0, 4e-4, 2e-3, 1e-2].map((share) => t + share * width));
@@ -87,13 +86,13 @@ function startsRough(problem: Posed, { form: { rows } }: SpaceRung): boolean {
 }
 
 /** Takes a transient problem through the given steps on one space. */
-export function march(
+function march(
   problem: Posed,
   equation: TransientEquation,
   space: SpaceRung,
   stretches: readonly Float64Array[],
   options: TimeOptions & { readonly accuracy: number; readonly tick: Tick },
-): Steps & Details {
+): Steps & MfsDetails {
   const { theta = 0.5, dampedStart = true, accuracy, tick } = options;
   const { nodes } = space.particular;
   const system = evolving(problem, equation, space, accuracy, tick);
@@ -184,18 +183,18 @@ export function* transient(
   equation: TransientEquation,
   plan: Plan,
   options: TimeOptions,
-): Generator<Approximation<Details>> {
+): Generator<Approximation<MfsDetails>> {
   const { dimension } = shape;
   const { tol, tick } = plan;
   const share = 0.3 * tol;
   let [steps, timeError] = [0, NaN];
 
-  function* rungs(): Generator<Approximation<Details>> {
+  function* rungs(): Generator<Approximation<MfsDetails>> {
     for (const space of plan.spaces()) {
       const { nodes } = space.particular;
       const grading =
         options.steps === undefined && (equation.memory.length > 0 || startsRough(problem, space)) ? 2 : 1;
-      const run = (count: number): Steps & Details =>
+      const run = (count: number): Steps & MfsDetails =>
         march(problem, equation, space, stretchesOf(problem, count, grading), {
           ...options,
           accuracy: (0.1 * tol) / count,

@@ -1,15 +1,15 @@
 // Sources on the boundary put a spike at each node. In a band along the boundary the field is therefore interpolated
 // from where the sum is good: at the nodes themselves, with their intensity factors, and well inside.
 import { PointTree, type BoundaryNodes, type Shape } from "@rbf/geometry";
-import { addScaled } from "@rbf/linalg";
-import { concatenate, pointAt, sumOf, valueParts, type Basis, type Part } from "../bases/basis.js";
+import { addScaled, concatenate } from "@rbf/linalg";
+import { pointAt, sumOf, valueParts, type Basis, type Part } from "../bases/basis.js";
 import { interpolated, nodalInterpolation, type NodalWeights } from "../bases/nodal.js";
 
 /** In spacings. A spike has died away by exp(−2π depth). */
 const depths = { 2: [1.5, 2.5, 3.5, 4.5], 3: [0.9, 1.7, 2.5] };
 const widths = { 2: 2.5, 3: 1.4 };
 
-export interface Band {
+interface Band {
   /** The boundary nodes, then points inside. */
   readonly anchors: Float64Array;
   /** Which of some points lie in the band, and their weights on the anchors. */

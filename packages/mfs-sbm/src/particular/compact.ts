@@ -1,7 +1,7 @@
 // A body force is interpolated by Wendland functions, whose displacements are known.
 import { wendlandPotential, kernelTerms } from "@rbf/kernels";
-import { cholesky, radialMatrix, radialSums, scaled } from "@rbf/linalg";
-import { concatenate, joined, sumOf, type Frame } from "../bases/basis.js";
+import { cholesky, concatenate, radialMatrix, radialSums, scaled } from "@rbf/linalg";
+import { joined, sumOf, type Frame } from "../bases/basis.js";
 import { galerkinBasis } from "../bases/galerkin.js";
 import type { Tick } from "../forms/form.js";
 import { applyRows, operatorRows } from "../rows.js";
@@ -11,7 +11,7 @@ export interface CompactOptions {
   /** The radius of the Wendland functions. */
   readonly support?: number;
   /** About how many there are. By default they are added until the tolerance is met. */
-  readonly centres?: number;
+  readonly centers?: number;
   /** How many derivatives they have: 0, 2, 4 or 6. */
   readonly smoothness?: 0 | 2 | 4 | 6;
 }

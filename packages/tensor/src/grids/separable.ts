@@ -7,7 +7,7 @@ import { alongAxes, entry, type NodalLine } from "../lines/line.js";
 import type { Grid, GridOperator } from "./grid.js";
 
 /** The second derivative on a line with a condition at each end, in its eigenvectors. */
-export interface LineModes {
+interface LineModes {
   /** Real parts, where they are complex. */
   readonly eigenvalues: readonly number[];
   /** From the inner values to the modes, and back. Both pass over the two ends. */
@@ -142,7 +142,7 @@ export function gridSolver(grid: Grid, operator: GridOperator, tick?: () => void
       const { x, residual } = gmres((v) => inverse(grid.apply(operator, v)), inverse(b), {
         tolerance: accuracy,
         restart: Math.min(120, Math.ceil(1e7 / grid.size)),
-        maxIterations: canFactor ? 120 : 600,
+        mostIterations: canFactor ? 120 : 600,
         tick,
       });
       if (residual <= Math.max(10 * accuracy, 1e-10)) return x;
