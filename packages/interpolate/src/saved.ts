@@ -37,7 +37,7 @@ function once<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
 function kernelNamed(name: string): Kernel {
   const kernel = namedKernel(name);
   if (kernel) return kernel;
-  throw new RbfError("not-applicable", `A saved model can hold only the named kernels, and "${name}" is not one.`);
+  throw new RbfError("not-applicable", `A saved interpolant holds only the named kernels, not "${name}".`);
 }
 
 export function writeModel(model: unknown): string {
@@ -57,19 +57,20 @@ export const isSavedInterpolant = (text: string): boolean =>
 export function readModel(text: string): unknown {
   if (!isSavedInterpolant(text)) throw invalid("This is not a saved interpolant.");
   const damaged = invalid("The saved interpolant is damaged, or was edited.", { remedy: "Fit it again." });
-  let file: Record<string, unknown>;
+  let file: Record<string, unknown>, body: string;
   try {
-    file = JSON.parse(text.trimStart());
+    // Either fails on damage: the second where the nesting is too deep.
+    file = JSON.parse(text.trim());
+    body = JSON.stringify(file.model ?? null);
   } catch {
     throw damaged;
   }
+  if (typeof file.version !== "number") throw damaged;
   if (file.version !== version) {
-    throw invalid(
-      `The saved interpolant has format version ${file.version}, and this release reads version ${version}.`,
-      { remedy: "Update, or fit it again." },
-    );
+    throw invalid(`The saved interpolant has format version ${file.version}, not ${version}.`, {
+      remedy: "Update, or fit it again.",
+    });
   }
-  const body = JSON.stringify(file.model ?? null);
   if (checksum(body) !== file.checksum) throw damaged;
   const kernelOf = once(kernelNamed);
   return JSON.parse(body, (_, value: unknown) => {

@@ -4,6 +4,7 @@ export { methodFor, methodNamed } from "./choose-method.js";
 
 // Reading files.
 export { loadProblem, type LoadOptions, type ProblemFile } from "./files/problem-file.js";
+export { problemJsonSchema } from "./files/json-schema.js";
 export { readNodes } from "./files/nodes.js";
 export { readProbes, type Probes } from "./files/points.js";
 export { readTable, type Table, type TableOptions } from "./files/table.js";

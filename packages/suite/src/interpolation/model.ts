@@ -1,5 +1,5 @@
 // From a table, or a saved file, to a fit with named coordinates.
-import { invalid, isRbfError, isRecord, suggestName, type Warning } from "@rbf/core";
+import { invalid, isRbfError, isRecord, suggestName, textOf, type Warning } from "@rbf/core";
 import { interpolate, isSavedInterpolant, openInterpolant, type Interpolant } from "@rbf/interpolate";
 import { interleave, readTable, type Table } from "../files/table.js";
 import { fitChoices, type ModelChoices } from "./choices.js";
@@ -73,7 +73,10 @@ export function chooseColumns(
       return false;
     }
   });
-  if (values.length === 0) throw invalid(`${table.source}: There is no column of numbers beside the coordinates.`);
+  if (values.length === 0)
+    throw invalid(`${table.source}: There is no column of numbers beside the coordinates.`, {
+      remedy: warnings[0]?.message,
+    });
   return { coords, values };
 }
 
@@ -157,8 +160,7 @@ function openSaved(text: string, source: string, choices: ModelChoices): Model {
 }
 
 export function modelOf(content: Uint8Array, source: string, choices: ModelChoices): Model {
-  const decoder = new TextDecoder();
-  return isSavedInterpolant(decoder.decode(content.subarray(0, 256)))
-    ? openSaved(decoder.decode(content), source, choices)
+  return isSavedInterpolant(textOf(content.subarray(0, 512)))
+    ? openSaved(textOf(content), source, choices)
     : fitTable(content, source, choices);
 }
