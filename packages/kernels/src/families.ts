@@ -148,3 +148,15 @@ export function wendland(smoothness = 4): Kernel {
     (r, k) => (r < 1 ? (1 - r) ** (power - k) : 0),
   );
 }
+
+/** The kernels that options, files and saved models can name. The first eight names are SciPy's. */
+export const kernelsByName: Record<string, () => Kernel> = {
+  linear: () => polyharmonic(1),
+  thin_plate_spline: () => polyharmonic(2),
+  cubic: () => polyharmonic(3),
+  quintic: () => polyharmonic(5),
+  multiquadric,
+  inverse_multiquadric: inverseMultiquadric,
+  inverse_quadratic: inverseQuadratic,
+  gaussian,
+};
