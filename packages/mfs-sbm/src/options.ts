@@ -30,44 +30,101 @@ const choice = (about: string, ...choices: string[]): Schema => ({ type: "text",
 const positive = (about: string): Schema => ({ type: "number", above: 0, about });
 
 const shared: Schemas<SharedOptions> = {
-  particular: choice("how the source is fitted", "polynomial", "polyharmonic", "delta-shaped"),
-  power: { type: "integer", min: 1, max: 10, about: "of the polyharmonic spline: even in 2D, odd in 3D" },
-  trend: { type: "boolean", about: "whether a quadratic is added to the splines" },
-  expansion: choice("the form of the splines' particular solutions", "series", "closed"),
-  steps: { type: "integer", min: 1, max: 1e5, about: "this many equal time steps" },
-  theta: { type: "number", min: 0.5, max: 1, about: "of the θ-scheme" },
-  dampedStart: { type: "boolean", about: "whether the θ-scheme starts with backward Euler" },
-  history: choice("the rule for a Caputo derivative; linear is L1", "linear", "quadratic"),
-  fictitiousStep: positive("of fictitious time, where the domain's width is 1"),
-  beta: { type: "number", min: 0, max: 1, about: "fictitious time is weighted by (1 + t)^beta" },
-  fictitiousScheme: choice("of fictitious time", "consistent", "printed"),
-  mostIterations: { type: "integer", min: 5, about: "the most steps of fictitious time" },
+  particular: choice(
+    "How the source term is fitted. By default the form and the problem decide.",
+    "polynomial",
+    "polyharmonic",
+    "delta-shaped",
+  ),
+  power: {
+    type: "integer",
+    min: 1,
+    max: 10,
+    about: "The power of the polyharmonic spline: even in 2D, odd in 3D. By default 4 or 3.",
+  },
+  trend: { type: "boolean", about: "Adds a quadratic to the splines. By default true." },
+  expansion: choice(
+    "The form of the splines' particular solutions. By default series for a small shift.",
+    "series",
+    "closed",
+  ),
+  steps: {
+    type: "integer",
+    min: 1,
+    max: 1e5,
+    about: "A number of equal time steps. By default they follow the spacing.",
+  },
+  theta: { type: "number", min: 0.5, max: 1, about: "The weight of the new level in a time step. By default 0.5." },
+  dampedStart: { type: "boolean", about: "Starts the time steps with backward Euler. By default true." },
+  history: choice("The rule for a Caputo derivative; linear is L1. By default quadratic.", "linear", "quadratic"),
+  fictitiousStep: positive("The step of fictitious time, on a domain of width 1. By default it follows the source."),
+  beta: { type: "number", min: 0, max: 1, about: "Weighs fictitious time by (1 + t)^beta. By default 0." },
+  fictitiousScheme: choice(
+    "The recursion of fictitious time; printed is the paper's. By default consistent.",
+    "consistent",
+    "printed",
+  ),
+  mostIterations: { type: "integer", min: 5, about: "The most steps of fictitious time. By default 600." },
 };
 
 const placing: Schemas<SourceOptions> = {
-  sources: { type: "list", of: { type: "list", of: { type: "number" } }, least: 1, about: "the sources, as points" },
-  enlargement: { type: "number", above: 1, about: "puts the sources on the boundary enlarged this many times" },
-  distance: positive("puts the sources this far outside the boundary"),
+  sources: {
+    type: "list",
+    of: { type: "list", of: { type: "number" } },
+    least: 1,
+    about: "Your own sources, as points. By default the method places them.",
+  },
+  enlargement: {
+    type: "number",
+    above: 1,
+    about: "Puts the sources on the boundary, enlarged this many times. By default they follow the normals.",
+  },
+  distance: positive("Puts the sources this far outside the boundary. By default a few spacings."),
 };
 
 export const mfsSchemas: Schemas<MfsOptions> = {
   ...placing,
   ...shared,
-  particular: choice("how the source is fitted", "polynomial", "polyharmonic", "delta-shaped", "wendland"),
-  support: positive("the radius of the Wendland functions that fit a body force"),
-  centers: { type: "integer", min: 20, max: 2500, about: "about how many Wendland functions there are" },
-  smoothness: { type: "integer", min: 0, max: 6, about: "of the Wendland functions: 0, 2, 4 or 6" },
+  particular: choice(
+    "How the source term is fitted. By default the form and the problem decide.",
+    "polynomial",
+    "polyharmonic",
+    "delta-shaped",
+    "wendland",
+  ),
+  support: positive("The radius of the Wendland functions that fit a body force. By default half the size."),
+  centers: {
+    type: "integer",
+    min: 20,
+    max: 2500,
+    about: "About how many Wendland functions there are. By default their number rises.",
+  },
+  smoothness: {
+    type: "integer",
+    min: 0,
+    max: 6,
+    about: "The smoothness of the Wendland functions: 0, 2, 4 or 6. By default 4.",
+  },
 };
 
 export const sbmSchemas: Schemas<SbmOptions> = {
-  intensity: choice("the origin intensity factor", ...intensityRules),
+  intensity: choice("The rule for the origin intensity factor. By default lattice.", ...intensityRules),
   ...shared,
 };
 
 export const mafsSchemas: Schemas<MafsOptions> = {
-  form: choice("approximate or exact fundamental solutions", "mafs", "mfs"),
-  terms: { type: "integer", min: 4, max: 400, about: "of the sine series, along each axis" },
-  abel: positive("Abel's parameter, which sets the width of the sources"),
+  form: choice(
+    "Approximate or exact fundamental solutions. By default approximate ones are tried first.",
+    "mafs",
+    "mfs",
+  ),
+  terms: {
+    type: "integer",
+    min: 4,
+    max: 400,
+    about: "The terms of the sine series along each axis. By default they follow the sources' clearance.",
+  },
+  abel: positive("Abel's parameter, which sets the width of the sources. By default it follows their clearance."),
   ...placing,
   ...shared,
 };

@@ -121,17 +121,21 @@ export const rbfRk = defineMethod<RbfRkOptions, StepDetails>({
   name: "rbf-rk",
   summary: "RBF Runge-Kutta steps, for equations in time alone that are not stiff",
   options: {
-    scheme: schemeSchema(schemeNames, "the number is that of the stages; 3I by default"),
+    scheme: schemeSchema(schemeNames, "The scheme, whose number is that of its stages. By default 3I."),
     form: {
       type: "text",
       choices: ["additive", "exponential"],
-      about: "exponential is the paper's, and fails at u = 0",
+      about: "How a stage starts; exponential is the paper's, and fails at u = 0. By default additive.",
     },
-    root: { type: "text", choices: ["least", "smaller", "larger"], about: "which shape parameter four stages take" },
+    root: {
+      type: "text",
+      choices: ["least", "smaller", "larger"],
+      about: "Which shape parameter four stages take. By default least, or smaller in the exponential form.",
+    },
     derivatives: {
       type: "text",
       choices: ["current", "backward"],
-      about: "backward takes u'' from the step before, with equal steps",
+      about: "Where u'' comes from; backward takes the step before, and equal steps. By default current.",
     },
     events: eventsSchema,
   },
@@ -156,7 +160,7 @@ export const rungeKutta = defineMethod<RungeKuttaOptions, StepDetails>({
   options: {
     scheme: schemeSchema(
       classicalNames,
-      "by default a Dormand-Prince pair that suits the tolerance; a numbered one is that of rbf-rk with no shape parameter",
+      "The scheme; a numbered one is that of rbf-rk with no shape. By default a Dormand-Prince pair.",
     ),
     events: eventsSchema,
   },

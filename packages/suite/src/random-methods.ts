@@ -17,8 +17,8 @@ interface Inner {
 }
 
 const innerSchemas: Readonly<Record<keyof Inner, Schema>> = {
-  inner: { type: "text", about: "the method for each solve: lod with noise, and otherwise auto" },
-  innerOptions: { type: "names", of: { type: "anything" }, about: "the options of that method" },
+  inner: { type: "text", about: "The method for each solve. By default auto, or lod with noise." },
+  innerOptions: { type: "names", of: { type: "anything" }, about: "The options of the inner method. By default none." },
 };
 
 export const hasNoise = ({ random }: Posed): boolean => random.some(({ kind }) => kind === "noise");

@@ -45,7 +45,11 @@ export const bdieSchemas: { readonly [Key in keyof BdieOptions]-?: Schema } = {
     choices: ["none", "smooth", "patch"],
     about: "Cuts the kernel off, smoothly at a radius or at the cells round each node. By default none.",
   },
-  radius: { type: "number", above: 0, about: "Of the smooth cut-off. By default 0.4 times the root of the area." },
+  radius: {
+    type: "number",
+    above: 0,
+    about: "The radius of the smooth cut-off. By default 0.4 times the root of the area.",
+  },
   cellOrder: {
     type: "integer",
     min: 1,
@@ -71,8 +75,11 @@ export const bdieSchemas: { readonly [Key in keyof BdieOptions]-?: Schema } = {
       cells: listOf(listOf({ type: "integer", min: 0 }, 3), 1),
     },
     required: ["points", "cells"],
-    about: "Your own triangles or quadrilaterals: points, and cells that list them from 0.",
+    about: "Your own points, and cells that list three or four of them from 0. By default it makes triangles.",
   },
-  solver: { type: "text", choices: solvers, about: "Of the linear system, lu by default." },
-  spectrum: { type: "boolean", about: "Also find and draw the eigenvalues of the series' iteration matrix." },
+  solver: { type: "text", choices: solvers, about: "The solver of the linear system. By default lu." },
+  spectrum: {
+    type: "boolean",
+    about: "Also finds and draws the eigenvalues of the series' iteration matrix. By default false.",
+  },
 };

@@ -119,7 +119,7 @@ export const localIntegral = defineMethod<LocalIntegralOptions, LocalIntegralDet
       type: "number",
       above: 0,
       max: 2,
-      about: "Of each disc, as a share of the distance to the nearest node. By default 1.",
+      about: "The radius of each disc, as a share of the distance to the nearest node. By default 1.",
     },
     guard: {
       type: "boolean",

@@ -265,7 +265,7 @@ export const mbem = defineMethod<MbemOptions, undefined>({
       choices: ["linear", "multiquadric"],
       about: "What interpolates the source: 1 + r, which is the default, or the multiquadric.",
     },
-    epsilon: { type: "number", above: 0, about: "Of the multiquadric. By default 1 over the spacing." },
+    epsilon: { type: "number", above: 0, about: "The multiquadric's shape parameter. By default 1 over the spacing." },
     gradient: {
       type: "text",
       choices: ["local", "global"],
@@ -274,7 +274,7 @@ export const mbem = defineMethod<MbemOptions, undefined>({
     fundamental: {
       type: "text",
       choices: ["laplace", "convective"],
-      about: "The kernel. By default convective for a steady problem with a constant velocity.",
+      about: "The fundamental solution. By default convective for a steady problem with a constant velocity.",
     },
     wall: {
       type: "text",

@@ -165,8 +165,8 @@ export const modifiedGaussian = defineMethod<ModifiedGaussianOptions, ModifiedGa
       above: 0,
       about: "The shape. By default 1 / length; on even nodes, the flattest that round-off allows.",
     },
-    constant: { type: "number", min: 0, about: "c0 in the kernel exp(-epsilon^2 (r^2 + a)) + c0. 0 by default." },
-    shift: { type: "number", about: "a in that kernel. It only weighs the Gaussian against the constant." },
+    constant: { type: "number", min: 0, about: "The c0 in the kernel exp(-epsilon^2 (r^2 + a)) + c0. By default 0." },
+    shift: { type: "number", about: "The a in the kernel exp(-epsilon^2 (r^2 + a)) + c0. By default 0." },
     theta: {
       type: "number",
       min: 0,

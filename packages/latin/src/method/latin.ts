@@ -158,14 +158,14 @@ export const latin = defineMethod<LatinOptions, LatinDetails>({
     space: {
       type: "text",
       choices: ["elements", "rbf-fd"],
-      about: "By default rbf-fd for smooth laws in 2D, and else linear elements.",
+      about: "The discretisation in space. By default rbf-fd for smooth laws in 2D, and else linear elements.",
     },
-    degree: { type: "integer", min: 2, max: 8, about: "Of the RBF-FD stencils, 4 by default." },
+    degree: { type: "integer", min: 2, max: 8, about: "The degree of the RBF-FD stencils. By default 4." },
     ...iterationSchemas,
     strategy: {
       type: "text",
       choices: strategies,
-      about: "Solves a linear problem by this strategy, with backward Euler steps.",
+      about: "Solves a linear problem by this strategy, with backward Euler steps. By default none.",
     },
     rank: { type: "integer", min: 1, about: "The singular vectors that svd-corrector takes, by default all." },
   },

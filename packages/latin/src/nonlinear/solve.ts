@@ -45,7 +45,7 @@ export const iterationSchemas: Record<keyof IterationOptions, Schema> = {
     about: "Time levels that are iterated together: 1 by default; all of them is classical LATIN.",
   },
   order: { type: "integer", min: 1, max: 2, about: "Backward Euler (1), or BDF2 (2, the default)." },
-  mostIterations: { type: "integer", min: 1, about: "For each window, 2000 by default." },
+  mostIterations: { type: "integer", min: 1, about: "The most iterations for each window. By default 2000." },
   directions: {
     type: "record",
     keys: { storage: { type: "number", above: 0 }, flux: { type: "number", above: 0 } },

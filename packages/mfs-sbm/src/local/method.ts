@@ -181,9 +181,23 @@ export const lmfs = /* @__PURE__ */ defineMethod<LmfsOptions, LmfsDetails>({
   name: "lmfs",
   summary: "Fundamental solutions on small stencils: sparse forward and inverse Cauchy problems in 2D",
   options: {
-    degree: { type: "integer", min: 2, max: 12, about: "of the local expansions" },
-    neighbors: { type: "integer", min: 8, max: 500, about: "the nodes in a stencil" },
-    weight: { type: "number", above: 0, about: "of the equation against the data, in an inverse problem" },
+    degree: {
+      type: "integer",
+      min: 2,
+      max: 12,
+      about: "The degree of the local expansions. By default 6, or 8 below 1e-6, or 5 in an inverse problem.",
+    },
+    neighbors: {
+      type: "integer",
+      min: 8,
+      max: 500,
+      about: "The nodes in a stencil. By default 4 degree + 6, or + 16 in an inverse problem.",
+    },
+    weight: {
+      type: "number",
+      above: 0,
+      about: "The weight of the equation against the data in an inverse problem. By default several are tried.",
+    },
   },
   accepts,
   approximations,

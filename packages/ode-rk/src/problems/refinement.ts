@@ -32,7 +32,7 @@ export interface StepDetails {
 export const eventsSchema: Schema = {
   type: "either",
   of: [{ type: "text" }, { type: "list", of: { type: "text" } }],
-  about: "formulas whose zeros are reported, such as u - 1",
+  about: "Formulas whose zeros are reported, such as u - 1. By default none.",
 };
 
 function readEvents({ time, unknowns }: Posed, { components }: State, { events = [] }: EventOptions): OdeEvent[] {

@@ -16,15 +16,15 @@ export const chaosOptions: Readonly<Record<keyof ChaosOptions, Schema>> = {
   scheme: {
     type: "text",
     choices: ["collocation", "galerkin"],
-    about: "galerkin where only the places of point sources are random",
+    about: "How the series is found. By default galerkin where only the places of sources are random.",
   },
   degree: {
     type: "integer",
     min: 1,
     max: 1000,
-    about: "a fixed total degree; by default the series grows to the tolerance",
+    about: "A fixed total degree. By default the series grows to the tolerance.",
   },
-  mostSolves: { type: "integer", min: 3, about: "the most terms, each one solve; 400 by default" },
+  mostSolves: { type: "integer", min: 3, about: "The most terms, each of which is one solve. By default 400." },
 };
 
 const meanProblem = (problem: Posed, sources: readonly RandomSource[]): Posed =>

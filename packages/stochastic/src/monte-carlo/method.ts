@@ -21,7 +21,7 @@ export const monteCarloOptions: Readonly<Record<keyof MonteCarloOptions, Schema>
   pilot: {
     type: "integer",
     min: 1,
-    about: "the basis is complete once so many samples in a row add nothing; 40 by default",
+    about: "The basis is complete once so many samples in a row add nothing. By default 40.",
   },
 };
 

@@ -98,15 +98,23 @@ export const lod = defineMethod<LodOptions, LodDetails>({
   name: "lod",
   summary: "Collocation line by line for convection, diffusion and reaction in 1D to 3D, with or without noise",
   options: {
-    kernel: { type: "text", choices: lineKernels, about: "stable-gaussian in a box, and otherwise differences" },
-    epsilon: { type: "number", above: 0, about: "the ε of the kernel; by default it follows the spacing" },
+    kernel: {
+      type: "text",
+      choices: lineKernels,
+      about: "The kernel along each line. By default stable-gaussian in a box, and otherwise differences.",
+    },
+    epsilon: { type: "number", above: 0, about: "The shape parameter. By default it follows the spacing." },
     splitting: {
       type: "text",
       choices: ["douglas", "sequential"],
-      about: "douglas, of order 2, or the paper's, of order 1",
+      about: "The splitting of a step; sequential is the paper's, of order 1. By default douglas, of order 2.",
     },
-    steps: { type: "integer", min: 2, about: "a fixed number of time steps" },
-    path: { type: "integer", min: 0, about: "with noise: this one path, in place of the statistics" },
+    steps: { type: "integer", min: 2, about: "A fixed number of time steps. By default it follows the tolerance." },
+    path: {
+      type: "integer",
+      min: 0,
+      about: "Solves this one path of the noise. By default the paths are sampled for their statistics.",
+    },
   },
   accepts(problem, { kernel, epsilon }) {
     const split = splitEquation(typical(problem));

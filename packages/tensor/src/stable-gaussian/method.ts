@@ -120,7 +120,7 @@ export const stableGaussian = defineMethod<StableGaussianOptions, undefined>({
     basis: {
       type: "text",
       choices: ["chebyshev", "hermite"],
-      about: "Two bases of one span. By default chebyshev.",
+      about: "The basis of the Gaussians' span. By default chebyshev.",
     },
     strategy: {
       type: "text",
