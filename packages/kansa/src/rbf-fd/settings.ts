@@ -26,7 +26,7 @@ export const rbfFdSchemas: { readonly [Key in keyof RbfFdOptions]-?: Schema } = 
     type: "integer",
     min: 3,
     max: 500,
-    about: "Points in a stencil. By default twice the number of monomials.",
+    about: "Points in a stencil. By default twice the number of monomials, and one more in 1D.",
   },
   kernel: kernelSchema("r^5, or r^7 for a steady problem in 3D"),
   epsilon: {
