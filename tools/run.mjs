@@ -66,6 +66,10 @@ const tasks = {
     node(["tools/interface.mjs"]);
   },
   reference: () => run("typedoc", ["--options", "tools/typedoc.config.mjs"]),
+  pictures(args) {
+    bundle();
+    node(["tools/pictures.mjs", ...args]);
+  },
   "pack:all"() {
     build();
     node(["tools/pack.mjs"], { stdio: "inherit" });

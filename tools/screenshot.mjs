@@ -1,5 +1,4 @@
-// Makes the README's picture of the playground: node tools/screenshot.mjs
-import { join } from "node:path";
+// Takes a picture of the playground: node tools/screenshot.mjs FILE.png
 import { settled, startPlayground } from "./browser.mjs";
 import { root } from "./workspace.mjs";
 
@@ -8,7 +7,7 @@ try {
   const page = await browser.newPage({ viewport: { width: 1360, height: 860 }, deviceScaleFactor: 1.25 });
   await page.goto(address);
   if ((await settled(page)) !== "solved") throw new Error("The page did not solve its example.");
-  await page.screenshot({ path: join(root, "docs", "pictures", "playground.png") });
+  await page.screenshot({ path: process.argv[2] ?? "playground.png" });
 } finally {
   await close();
 }
