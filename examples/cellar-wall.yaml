@@ -1,3 +1,4 @@
+# rbf solve examples/cellar-wall.yaml --tol 1e-6
 # Smooth data over a long span: space-time covers the year with a few slabs.
 title: The seasons soaking through a cellar wall and the earth behind it (metres, days, degrees Celsius)
 domain:

@@ -1,4 +1,4 @@
-# rbf solve foxes-and-rabbits.yaml --tol 1e-6 --out cycle.svg
+# rbf solve examples/foxes-and-rabbits.yaml --tol 1e-6 --out cycle.svg
 title: Rabbits and foxes that settle into a cycle (hundreds, years)
 time: [0, 120]
 unknowns: [rabbits, foxes]

@@ -1,4 +1,4 @@
-# rbf solve freezing-pond.yaml --tol 3e-3
+# rbf solve examples/freezing-pond.yaml --tol 3e-3
 # The latent heat is a jump in what is stored, so auto hands this to latin.
 title: Ice growing on a still pond through a cold week (SI units, degrees Celsius)
 domain:

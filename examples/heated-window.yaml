@@ -1,3 +1,4 @@
+# rbf solve examples/heated-window.yaml --tol 1e-8
 # Constant coefficients and a smooth source: mfs needs nodes only on the boundary.
 title: A laser spot on a sapphire window with a cooled rim (millimetres, watts, kelvin above the rim)
 domain:

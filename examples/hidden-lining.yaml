@@ -1,3 +1,4 @@
+# rbf solve examples/hidden-lining.yaml --tol 1e-3
 # An inverse problem: two conditions outside, and nothing known inside.
 title: The hot face of a furnace lining, from the temperature and heat loss of its shell (SI units, degrees Celsius)
 domain:

@@ -1,4 +1,4 @@
-# rbf solve late-thermostat.yaml --tol 1e-8 --out room.svg
+# rbf solve examples/late-thermostat.yaml --tol 1e-8 --out room.svg
 title: A heater that switches on what the room was like five minutes before (degrees Celsius, minutes)
 time: [0, 180]
 unknowns: [T]

@@ -1,4 +1,4 @@
-# rbf solve lid-driven-cavity.yaml --nodes 500 --set Re=100 --out cavity.png
+# rbf solve examples/lid-driven-cavity.yaml --nodes 500 --set Re=100 --out cavity.png
 title: Lid-driven cavity
 domain:
   rectangle: { from: [0, 0], to: [1, 1] }

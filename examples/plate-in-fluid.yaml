@@ -1,3 +1,4 @@
+# rbf solve examples/plate-in-fluid.yaml --tol 1e-6 --out plate.svg
 # The equation of Bagley and Torvik. The fluid's drag is the derivative of order 3/2.
 title: A plate on a spring in a viscous fluid, pushed for one second
 time: [0, 30]

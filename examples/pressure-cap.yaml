@@ -1,4 +1,4 @@
-# rbf solve pressure-cap.yaml --tol 1e-2
+# rbf solve examples/pressure-cap.yaml --tol 1e-2
 title: A thick hemispherical cap under pressure, as a solid of revolution (millimetres and megapascals)
 symmetry: axial
 domain:

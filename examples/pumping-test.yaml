@@ -1,4 +1,4 @@
-# rbf solve pumping-test.yaml --tol 1e-3
+# rbf solve examples/pumping-test.yaml --tol 1e-3
 title: A well beside a river is pumped for two days, and recovers for one (metres and days)
 domain:
   rectangle: { from: [0, -400], to: [600, 400] }

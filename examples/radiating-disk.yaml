@@ -1,3 +1,4 @@
+# rbf solve examples/radiating-disk.yaml --tol 1e-6
 # Fictitious time solves a nonlinear Poisson problem with linear solves alone.
 title: A thin oval plate, held hot at its edge, radiates from both faces (SI units, kelvin)
 domain:

@@ -1,3 +1,4 @@
+# rbf solve examples/relaxation-oscillator.yaml --out circuit.svg
 # The method auto starts with explicit steps, finds the equation stiff, and changes to the method stiff.
 title: Van der Pol's circuit with strong damping
 time: [0, 1000]

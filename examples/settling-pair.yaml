@@ -1,3 +1,4 @@
+# rbf solve examples/settling-pair.yaml --tol 1e-5
 # Two coupled Burgers equations with a coefficient that changes in time.
 title: Two kinds of particle that settle through a column and hinder each other
 domain:

@@ -1,4 +1,4 @@
-# rbf solve slider-bearing.yaml --tol 5e-3
+# rbf solve examples/slider-bearing.yaml --tol 5e-3
 title: Oil pressure under a round slider with a feed hole (SI units)
 domain:
   difference:

@@ -1,22 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { rbf, root } from "./rbf.js";
+import { exampleCommands, folderWithExamples } from "./example-commands.js";
+import { argumentsOf, rbf } from "./rbf.js";
 
-const folder = join(root, "examples");
-const isProblem = (file: string): boolean =>
-  /\.ya?ml$/.test(file) ||
-  (file.endsWith(".json") && /"(equation|physics)"\s*:/.test(readFileSync(join(folder, file), "utf8")));
-
-// An example that needs options of the command shows them in a comment: # rbf solve FILE --tol 1e-2
-const optionsIn = (text: string): string[] =>
-  [...(/^#.*rbf solve .*/m.exec(text)?.[0] ?? "").matchAll(/(--(?:tol|samples|nodes|method|option)) (\S+)/g)].flatMap(
-    (match) => match.slice(1),
-  );
-
-test.each(readdirSync(folder, { recursive: true, encoding: "utf8" }).filter(isProblem))("%s is solved", (file) => {
-  const options = optionsIn(readFileSync(join(folder, file), "utf8"));
-  const run = rbf(folder, "solve", file, ...options, "--json");
+test.each(exampleCommands)("%s succeeds", (line) => {
+  const options = argumentsOf(line);
+  const run = rbf(folderWithExamples(), ...options, "--json");
   expect(run.status, run.stderr).toBe(0);
   const { error, errorEstimate, totals } = JSON.parse(run.stdout);
   const tol = options.includes("--tol") ? Number(options[options.indexOf("--tol") + 1]) : 1e-4;

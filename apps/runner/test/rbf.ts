@@ -32,3 +32,7 @@ export function folderWith(files: Readonly<Record<string, string>> = {}): string
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
 }
+
+/** What a shell would pass to `rbf` from this line, which starts with its name. */
+export const argumentsOf = (line: string): string[] =>
+  Array.from(line.matchAll(/"([^"]*)"|\S+/g), ([word, quoted]) => quoted ?? word).slice(1);

@@ -1,22 +1,23 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, rbf, root } from "./rbf.js";
+import { follow } from "./follow.js";
+import { filesIn, textOf } from "./pages.js";
 
-/** Saves a tutorial's files and runs its commands. It gives a reader of what they wrote. */
-function follow(name: string): (file: string) => string {
-  const page = readFileSync(join(root, "docs", "tutorials", name), "utf8");
-  const files = Array.from(page.matchAll(/^```\w+ file=(\S+)\n(.*?)^```/gms), ([, file, content]) => [file, content]);
-  const folder = folderWith(Object.fromEntries(files));
-  for (const [, line] of page.matchAll(/^rbf (.*)$/gm)) {
-    const run = rbf(folder, ...Array.from(line.matchAll(/"([^"]*)"|\S+/g), ([word, quoted]) => quoted ?? word));
-    expect(run.status, `${line}\n${run.stderr}`).toBe(0);
-  }
+/** Follows a tutorial, and gives a reader of what its commands wrote. */
+function resultsOf(name: string): (file: string) => string {
+  const folder = follow(`docs/tutorials/${name}`);
   return (file) => readFileSync(join(folder, file), "utf8");
 }
 
+test.each(filesIn("docs/tutorials", /\.md$/))("%s has a test here", (page) => {
+  expect(textOf("tools/test/manual/tutorials.test.ts")).toContain(
+    `resultsOf("${page.replace("docs/tutorials/", "")}")`,
+  );
+});
+
 test("two materials: the peaks are those of a shrink fit", () => {
-  const { peaks } = JSON.parse(follow("two-materials.md")("ring.json"));
+  const { peaks } = JSON.parse(resultsOf("two-materials.md")("ring.json"));
   const pressure = 1.1e-3 / ((5 / 3 + 0.33) / 70000 + 0.72 / 205000);
   expect(peaks.inPin.value / pressure).toBeCloseTo(1, 2);
   expect(peaks.worst.value / ((7 / 3) * pressure)).toBeCloseTo(1, 2);
@@ -24,7 +25,7 @@ test("two materials: the peaks are those of a shrink fit", () => {
 });
 
 test("the aquifer: the fit finds the constants, and says when it cannot", () => {
-  const read = follow("aquifer.md");
+  const read = resultsOf("aquifer.md");
   const { fitted, standardErrors, totals } = JSON.parse(read("fit.json"));
   for (const [name, truth] of Object.entries({ T: 300, recharge: 8e-4 }))
     expect(Math.abs(fitted[name] - truth)).toBeLessThan(Math.min(0.01 * truth, 4 * standardErrors[name]));
@@ -35,7 +36,7 @@ test("the aquifer: the fit finds the constants, and says when it cannot", () => 
 });
 
 test("a new method: it converges beside the others, in tables and charts", () => {
-  const read = follow("new-method.md");
+  const read = resultsOf("new-method.md");
   expect(JSON.parse(read("solved.json")).error).toBeLessThan(1e-5);
   const runs: { method: string; order?: number }[] = JSON.parse(read("study.json")).runs;
   expect(runs.filter(({ order = 0 }) => order > 3).map(({ method }) => method)).toContain("polynomials");
