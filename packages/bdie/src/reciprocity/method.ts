@@ -1,8 +1,8 @@
-import { conditionsOf, defineMethod, isRbfError, isZero, ladder, noDerivative, RbfError } from "@rbf/core";
+import { defineMethod, isRbfError, isZero, ladder, noDerivative, RbfError, residualsOf } from "@rbf/core";
 import type { Approximation, Field, Posed, Refusal, Request, Spacing, Warning } from "@rbf/core";
 import { polygonNodes, type PolygonNodes } from "@rbf/geometry";
 import { addScaled, maxNorm, scaled } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, pulsesOf } from "@rbf/numerics";
+import { abruptTimesOf, distinctWithin } from "@rbf/numerics";
 import { balanceRefusal, checkBalance, isFloating, meanOf } from "../problems/balance.js";
 import { nodalField, spaceOn, type NodalValues } from "../problems/field.js";
 import { checkMemory } from "../problems/memory.js";
@@ -129,7 +129,7 @@ function march(
 ): Step[] {
   const time = posed.time ?? [0, 1];
   const span = time[1] - time[0];
-  const formulas = [...posed.equations, ...conditionsOf(posed)].map(({ residual }) => residual);
+  const formulas = residualsOf(posed);
   const moments = Array.from({ length: 9 }, (_, k) => time[0] + (k * span) / 8);
   let done = 0;
   const tick = (): void => request.tick({ stage: "steps", nodes: nodes.count, fraction: done });
@@ -146,7 +146,7 @@ function march(
             initial: [initial],
             tolerance: 0.03 / nodes.count,
             constrained: true,
-            breakpoints: distinctWithin([...breakpointsOf(formulas, time), ...pulsesOf(formulas, time)], time),
+            breakpoints: distinctWithin(abruptTimesOf(formulas, time), time),
           },
           tick,
         );

@@ -6,6 +6,7 @@ import {
   isZero,
   orderOf,
   RbfError,
+  residualsOf,
   sourceOf,
   variable,
 } from "@rbf/core";
@@ -41,13 +42,23 @@ export const atEigenvalue = (value: number, vectors: readonly Float64Array[]): S
 export function acceptsEigenproblem(problem: Posed): true | Refusal {
   if (!problem.eigen) return true;
   const { name } = problem.eigen;
-  const all = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const all = residualsOf(problem);
   if (problem.features.has("nonlinear")) return { reason: "the eigenvalue problem is nonlinear in its unknowns" };
   if (all.every((formula) => isLinear(formula, ({ key }) => key === variable(name).key))) return true;
   return {
     reason: `the problem is not linear in the eigenvalue ${name}`,
     remedy: `If only ${name}^2 appears, make that the eigenvalue.`,
   };
+}
+
+/** Throws where an equation or a condition of an eigenproblem has a term without an unknown. */
+export function checkHomogeneous(problem: Posed): void {
+  const loaded = [...problem.equations, ...conditionsOf(problem)].find(({ residual }) => !isZero(sourceOf(residual)));
+  if (!loaded) return;
+  throw invalid("In an eigenvalue problem every term must hold an unknown.", {
+    path: loaded.path,
+    remedy: "Set sources and boundary values to zero.",
+  });
 }
 
 /** About the gap between the lowest eigenvalues: stiffness over mass, at the length of the domain. */
@@ -75,12 +86,7 @@ export function solveModes(system: System, request: Request): Modes {
   const { discretisation, layout } = system;
   const { problem } = discretisation.model;
   const { count, near } = problem.eigen as NonNullable<Posed["eigen"]>;
-  const loaded = [...problem.equations, ...conditionsOf(problem)].find(({ residual }) => !isZero(sourceOf(residual)));
-  if (loaded)
-    throw invalid("In an eigenvalue problem every term must hold an unknown.", {
-      path: loaded.path,
-      remedy: "Set sources and boundary values to zero.",
-    });
+  checkHomogeneous(problem);
 
   // The shift stands a little off, for `near` may itself be an eigenvalue.
   const natural = naturalScale(system);

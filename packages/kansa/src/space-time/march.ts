@@ -1,6 +1,6 @@
 // Cuts the time span into slabs that one basis can hold.
 import {
-  conditionsOf,
+  residualsOf,
   rootMeanSquare,
   termsOf,
   usesVariable,
@@ -10,11 +10,11 @@ import {
   type Request,
 } from "@rbf/core";
 import type { LeastSquares } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, pulsesOf } from "@rbf/numerics";
+import { abruptTimesOf, distinctWithin } from "@rbf/numerics";
 import { atTimes, type Plan } from "./plan.js";
 import { factorRows, residualOf, rowsOf, sidesOf, valuesOf, type Slab } from "./slab.js";
 
-export interface Marched {
+interface Marched {
   readonly slabs: readonly Slab[];
   /** Root mean squares over the span, as shares of the spread: of the rows at fresh sites, and of the last term in time. */
   readonly residual: number;
@@ -23,7 +23,7 @@ export interface Marched {
   readonly factorisations: number;
 }
 
-export interface Cutting {
+interface Cutting {
   /** So many equal slabs, and no halving. */
   readonly slabs?: number;
   /** A slab is halved while its last term in time is above this share of the spread, but at most `depth` times. */
@@ -66,12 +66,12 @@ function spreadOf(parts: readonly { mean: number; spread: number; duration: numb
 export function march(problem: Posed, plan: Plan, cutting: Cutting, request: Request): Marched {
   const span = problem.time ?? [0, 1];
   const whole = span[1] - span[0];
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const formulas = residualsOf(problem);
   const isAutonomous = !formulas.flatMap(termsOf).some(({ coefficient }) => usesVariable(coefficient, "t"));
   const { slabs: stated } = cutting;
   const cuts = stated
     ? Array.from({ length: stated }, (_, k) => span[0] + (whole * k) / stated)
-    : [...breakpointsOf(formulas, span), ...pulsesOf(formulas, span)];
+    : abruptTimesOf(formulas, span);
   const edges = [span[0], ...(problem.time ? distinctWithin(cuts, span) : []), span[1]];
   const tick = (fraction: number): void => request.tick({ stage: "slabs", nodes: plan.count, fraction });
   const solvers = new Map<string, LeastSquares>();

@@ -20,7 +20,7 @@ import {
   type Posed,
   type Sites,
 } from "@rbf/core";
-import { denseMatrix, dot, leastSquares, type LeastSquares, type LeastSquaresOptions } from "@rbf/linalg";
+import { concatenate, denseMatrix, dot, leastSquares, type LeastSquares, type LeastSquaresOptions } from "@rbf/linalg";
 import { spanOf } from "@rbf/numerics";
 import type { SpaceTimeBasis } from "./bases.js";
 
@@ -41,7 +41,7 @@ export interface Slab {
 }
 
 /** Rows that say: the sum of coefficient times derivative is `side`. */
-export interface Rows {
+interface Rows {
   /** With t counted from the slab's start. */
   readonly points: Float64Array;
   readonly terms: readonly { readonly derivative: Derivative; readonly coefficients: Float64Array }[];
@@ -49,7 +49,7 @@ export interface Rows {
 }
 
 /** The sites with t counted from 0, where they were counted from `start`. */
-export const shifted = (problem: Posed, points: Float64Array, start: number): Float64Array =>
+const shifted = (problem: Posed, points: Float64Array, start: number): Float64Array =>
   problem.time ? points.map((value, i) => ((i + 1) % problem.coordinates.length ? value : value + start)) : points;
 
 /** Slabs in the order of time, as one function. */
@@ -158,8 +158,7 @@ export function factorRows(
   return leastSquares(matrix, options);
 }
 
-export const sidesOf = (groups: readonly Rows[]): Float64Array =>
-  Float64Array.from(groups.flatMap(({ side }) => [...side]));
+export const sidesOf = (groups: readonly Rows[]): Float64Array => concatenate(groups.map(({ side }) => side));
 
 /** The root mean square of what a slab leaves over in some rows, in the unit of the unknown. */
 export function residualOf(problem: Posed, slab: Slab, groups: readonly Rows[]): number {

@@ -1,8 +1,8 @@
-import { cloudOf, LocalSpace, Neighbourhoods, type Operator } from "@rbf/collocation";
-import { noDerivative, type Derivative, type Domain, type Spacing } from "@rbf/core";
+import { cloudOf, LocalSpace, Neighborhoods, type Operator } from "@rbf/collocation";
+import { alongAxis, noDerivative, type Domain, type Spacing } from "@rbf/core";
 import { asShape, scatterNodes, type NodeOptions } from "@rbf/geometry";
 import { monomialCount, type Kernel } from "@rbf/kernels";
-import { sparseMatrix } from "@rbf/linalg";
+import { indexRange, sparseMatrix } from "@rbf/linalg";
 import type { DiffusionSpace } from "./space.js";
 
 export interface StencilOptions extends NodeOptions {
@@ -13,13 +13,6 @@ export interface StencilOptions extends NodeOptions {
   readonly kernel?: Kernel;
   readonly epsilon?: number;
 }
-
-const along = (axis: number, order: number): Derivative => [
-  axis === 0 ? order : 0,
-  axis === 1 ? order : 0,
-  axis === 2 ? order : 0,
-  0,
-];
 
 function addWeights(
   { width, columns, weights }: Operator,
@@ -49,7 +42,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
     names: domain.pieces[piece].names,
   }));
   const axes = [0, 1, 2].slice(0, dimension);
-  const everyNode = new Int32Array(count).map((_, i) => i);
+  const everyNode = indexRange(count);
 
   const spaceWith = (hasGhost: readonly boolean[]): LocalSpace => {
     const cloud = cloudOf(
@@ -59,7 +52,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
     );
     const size = Math.min(neighbors, cloud.count);
     return new LocalSpace(
-      new Neighbourhoods(cloud, size, options.tick),
+      new Neighborhoods(cloud, size, options.tick),
       { dimension, degree, neighbors: size, kernel, epsilon },
       options.tick,
     );
@@ -67,11 +60,11 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
   return {
     operators(isFixed) {
       const space = spaceWith(walls.map((wall) => !isFixed(wall)));
-      const { ghostOf, nodeOf } = space.neighbourhoods.cloud;
+      const { ghostOf, nodeOf } = space.neighborhoods.cloud;
       const places = { points, nodes: everyNode };
       const derivatives = space.operators(
         places,
-        [1, 2].flatMap((order) => axes.map((axis) => along(axis, order))),
+        [1, 2].flatMap((order) => axes.map((axis) => alongAxis(axis, order))),
       );
       // The flux is known only at the nodes, so its divergence takes stencils without ghosts.
       const inner =
@@ -79,7 +72,7 @@ export function rbfFdSpace(domain: Domain, spacing: number | Spacing, options: S
           ? derivatives
           : spaceWith(walls.map(() => false)).operators(
               places,
-              axes.map((axis) => along(axis, 1)),
+              axes.map((axis) => alongAxis(axis, 1)),
             );
       return {
         dimension,

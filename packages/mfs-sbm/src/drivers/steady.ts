@@ -1,7 +1,7 @@
 import { RbfError, spacingFor, type Approximation, type Posed, type Quadrature, type Warning } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
-import { addScaled } from "@rbf/linalg";
-import { added, concatenate, joined, sumOf, type Basis, type Evaluate } from "../bases/basis.js";
+import { addScaled, concatenate } from "@rbf/linalg";
+import { added, joined, sumOf, type Basis, type Evaluate } from "../bases/basis.js";
 import type { BoundarySystem, Form } from "../forms/form.js";
 import type { SteadyEquation } from "../problems/equation.js";
 import { applyRows, rowMatrix } from "../rows.js";
@@ -20,7 +20,7 @@ function widened({ basis, matrix }: BoundarySystem, { rows }: Form, extra: Basis
   };
 }
 
-export function freeModeWarning({ physics, unknowns }: Posed): Warning {
+function freeModeWarning({ physics, unknowns }: Posed): Warning {
   return physics
     ? {
         code: "rigid-motion",
@@ -34,7 +34,7 @@ export function freeModeWarning({ physics, unknowns }: Posed): Warning {
       };
 }
 
-export function unbalanced({ physics }: Posed, share: number): RbfError {
+function unbalanced({ physics }: Posed, share: number): RbfError {
   const [what, remedy] = physics
     ? [
         "The loads on a body that is free to move do not balance",

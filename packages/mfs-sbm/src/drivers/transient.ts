@@ -1,8 +1,8 @@
 import {
   assess,
   compileFunction,
-  conditionsOf,
   RbfError,
+  residualsOf,
   rootMeanSquare,
   variable,
   weightedMean,
@@ -11,7 +11,7 @@ import {
 } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
 import { addScaled, maxNorm, norm } from "@rbf/linalg";
-import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf } from "@rbf/numerics";
+import { breakpointsOf, distinctWithin, gradedTimes, pulsesOf, type Span } from "@rbf/numerics";
 import { orderOfPart, pointAt, valueParts, type Evaluate } from "../bases/basis.js";
 import type { Tick } from "../forms/form.js";
 import { valuesAt } from "../problems/conditions.js";
@@ -33,13 +33,12 @@ export interface TimeOptions {
   readonly history?: "linear" | "quadratic";
 }
 
-type Span = readonly [number, number];
 const firstSteps = 12;
 
 /** The ends of the steps, stretch by stretch between the times at which data jump or peak. */
 function stretchesOf(problem: Posed, steps: number, grading: number): Float64Array[] {
   const span = problem.time as Span;
-  const formulas = [...problem.equations, ...conditionsOf(problem)].map(({ residual }) => residual);
+  const formulas = residualsOf(problem);
   const pulses = pulsesOf(formulas, span);
   const width = span[1] - span[0];
   const around = pulses.flatMap((t) => [-1e-2, -2e-3, -4e-4, 0, 4e-4, 2e-3, 1e-2].map((share) => t + share * width));
@@ -87,7 +86,7 @@ function startsRough(problem: Posed, { form: { rows } }: SpaceRung): boolean {
 }
 
 /** Takes a transient problem through the given steps on one space. */
-export function march(
+function march(
   problem: Posed,
   equation: TransientEquation,
   space: SpaceRung,

@@ -2,7 +2,8 @@
 import { invalid, RbfError, type BoundaryQuadrature, type Spacing } from "@rbf/core";
 import type { Shape } from "@rbf/geometry";
 import { fundamentalSolution, polyharmonic, regularSolution, seriesLimit } from "@rbf/kernels";
-import { concatenate, frameOf, joined, pointAt, type Basis } from "../bases/basis.js";
+import { concatenate } from "@rbf/linalg";
+import { frameOf, joined, pointAt, type Basis } from "../bases/basis.js";
 import { galerkinBasis } from "../bases/galerkin.js";
 import { polynomialBasis } from "../bases/polynomial.js";
 import { laplaceTerms, radialBasis } from "../bases/radial.js";
@@ -21,7 +22,7 @@ export interface SourceOptions {
 }
 
 /** A dense fit with more unknowns than this takes minutes. */
-const mostColumns = 4500;
+export const mostColumns = 4500;
 
 /** The solution about the centre that is 1 there. Where the shift is small, it carries the mean level. */
 export function levelBasis(shape: Shape, shift: number): Basis[] {
@@ -32,7 +33,7 @@ export function levelBasis(shape: Shape, shift: number): Basis[] {
 }
 
 /** The fundamental solutions about some sources, with the regular solutions that make them complete. */
-export function fundamentalBasis(shape: Shape, { shift, poissonRatio }: Operator, sources: Float64Array): Basis {
+function fundamentalBasis(shape: Shape, { shift, poissonRatio }: Operator, sources: Float64Array): Basis {
   const frame = frameOf(shape);
   const { dimension, length } = frame;
   if (poissonRatio !== undefined) {

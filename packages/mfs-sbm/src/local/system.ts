@@ -3,9 +3,10 @@ import { PointTree, type NodeSet } from "@rbf/geometry";
 import { dot, sparseMatrix, type SparseMatrix } from "@rbf/linalg";
 import type { Tick } from "../forms/form.js";
 import type { Rows } from "../rows.js";
-import { expansionOf, fitWeights, Powers, type Annihilator, type Expansion } from "./expansion.js";
+import { expansionOf, Powers, type Annihilator, type Expansion } from "./expansion.js";
+import { fitWeights } from "./fit-weights.js";
 
-export interface LocalSetup {
+interface LocalSetup {
   readonly nodes: NodeSet;
   readonly shift: number;
   /** The source at the nodes. */

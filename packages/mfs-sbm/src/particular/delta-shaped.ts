@@ -1,12 +1,11 @@
 // The source is fitted by Delta-shaped functions: sine series of a delta function, tapered by Riesz weights.
-import { leastSquares, multiply, scaled } from "@rbf/linalg";
-import { concatenate } from "../bases/basis.js";
+import { concatenate, leastSquares, multiply, scaled } from "@rbf/linalg";
 import { bumpsAt, responseBasis, sineTable, type Square } from "../bases/sines.js";
 import type { Tick } from "../forms/form.js";
 import type { Particular } from "./particular.js";
 
 /** Functions of one width. More terms make them narrower, and a higher `taper` damps their ripples. */
-export interface DeltaFamily {
+interface DeltaFamily {
   readonly centres: Float64Array;
   readonly terms: number;
   readonly taper: number;
@@ -28,7 +27,7 @@ export function deltaShapedParticular(
   const factors = leastSquares(matrix, { damping: 1e-11, tick: () => tick("source fit") });
   return {
     nodes,
-    options: { particular: "delta-shaped", centres: familyOf.length },
+    options: { particular: "delta-shaped", centers: familyOf.length },
     at: ({ shift }) => ({ basis: responseBasis(square, bumps, shift), fit: (source) => factors.solve(source) }),
   };
 }
