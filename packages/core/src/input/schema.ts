@@ -28,6 +28,7 @@ export function describeSchema(schema: Schema): string {
     case "integer": {
       const { min, max, above } = schema;
       const noun = schema.type === "integer" ? "a whole number" : "a number";
+      if (min !== undefined && min === max) return `${min}`;
       if (min !== undefined) return max === undefined ? `${noun} of at least ${min}` : `${noun} from ${min} to ${max}`;
       return above === undefined ? noun : `${noun} above ${above}${max === undefined ? "" : ` and up to ${max}`}`;
     }

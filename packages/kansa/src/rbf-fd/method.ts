@@ -1,5 +1,13 @@
 import { floatingUnknowns, type Model } from "@rbf/collocation";
-import { defineMethod, isRbfError, type Approximation, type Field, type Posed, type Request } from "@rbf/core";
+import {
+  defineMethod,
+  isRbfError,
+  RbfError,
+  type Approximation,
+  type Field,
+  type Posed,
+  type Request,
+} from "@rbf/core";
 import { firstGrading, rescaled, scatter, scatterAbout, type Scattered } from "../collocation/grading.js";
 import { adopt } from "../collocation/own-nodes.js";
 import { narrowFeatures } from "../collocation/scan.js";
@@ -53,13 +61,12 @@ function* approximations(
       outcome = outcomeOf(rung, coarser);
     } catch (error) {
       // Too few nodes can make a sound problem diverge, so that verdict needs a second resolution.
-      if (
-        !isRbfError(error) ||
-        error.code !== "diverged" ||
-        fixed?.length === 0 ||
-        failures++ > (dimension === 1 ? 2 : 0)
-      )
-        throw error;
+      if (!isRbfError(error) || error.code !== "diverged" || failures++ > (dimension === 1 ? 2 : 0)) throw error;
+      if (fixed?.length === 0) {
+        const remedy =
+          `Try more nodes than ${scattered.count}, or leave their number out. ${error.remedy ?? ""}`.trim();
+        throw new RbfError("diverged", error.reason, { path: error.path, remedy });
+      }
       scattered = fixed
         ? nextFixed()
         : scatter(model, rescaled(rung.scattered.grading, dimension === 1 ? 0.4 : 0.7), request, 3 * most);
