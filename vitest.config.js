@@ -10,6 +10,8 @@ export default defineConfig({
   },
   test: {
     include: ["{packages,apps}/*/test/**/*.test.ts", "tools/test/**/*.test.ts"],
+    // By default one core is left idle, which on two is half.
+    maxWorkers: "100%",
     // A limit on hanging, not a speed target.
     testTimeout: 300_000,
     hookTimeout: 300_000,

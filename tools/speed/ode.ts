@@ -7,6 +7,7 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { secondsOf, type Finding, type Subject } from "./frame/subject.js";
+import { findPeers, type Peers } from "./frame/peers.js";
 
 interface Odex {
   solve(rate: (t: number, u: number[]) => number[], start: number, initial: number[], end: number): { y: number[] };
@@ -89,8 +90,9 @@ const effortOf = (name: string, runs: readonly Run[]): Effort => ({
   errors: runs.map(({ error }) => error),
 });
 
-/** Undefined where Python or SciPy is missing. */
+/** Undefined where SciPy fails. */
 function scipyRuns(
+  interpreter: string,
   { end, initial, python }: (typeof systems)[number],
   method: string,
   truth: ArrayLike<number>,
@@ -103,15 +105,12 @@ def run(tol):
     y = solve_ivp(lambda t, u: ${python}, (0, ${end}), ${JSON.stringify(initial)}, method="${method}", rtol=tol, atol=tol).y
     return [time.process_time() - start, *y[:, -1]]
 print(json.dumps([min(run(tol) for _ in range(3)) for tol in ${JSON.stringify(tolerances)}]))`;
-  const { status, stdout } = spawnSync(process.env.PYTHON ?? "python3", ["-c", script], {
-    encoding: "utf8",
-    env: { ...process.env, OMP_NUM_THREADS: "1" },
-  });
+  const { status, stdout } = spawnSync(interpreter, ["-c", script], { encoding: "utf8" });
   if (status !== 0) return undefined;
   return (JSON.parse(stdout) as number[][]).map(([seconds, ...state]) => ({ seconds, error: distance(state, truth) }));
 }
 
-function* againstLibraries(system: (typeof systems)[number], efforts: Effort[]): Generator<Finding> {
+function* againstLibraries(system: (typeof systems)[number], efforts: Effort[], peers?: Peers): Generator<Finding> {
   const { name, end, initial } = system;
   const ours = (tolerance: number, choice: SchemeChoice): Float64Array =>
     integrate(system.ours, { time: [0, end], initial, tolerance, leastSize: 1, dense: false, ...choice }).state;
@@ -131,10 +130,9 @@ function* againstLibraries(system: (typeof systems)[number], efforts: Effort[]):
     return tolerances.map((tolerance) => timed(() => solver(tolerance), truth));
   });
   const scipy = ["RK45", "DOP853", "LSODA"].flatMap((method) => {
-    const runs = scipyRuns(system, method, truth);
+    const runs = peers && scipyRuns(peers.python, system, method, truth);
     return runs ? { method, runs } : [];
   });
-  if (scipy.length === 0) console.log("  SciPy is left out: python3, or the program in PYTHON, cannot import it.");
   efforts.push(
     effortOf("Dormand-Prince 5", fifth),
     effortOf("Dormand-Prince 8", eighth),
@@ -211,7 +209,8 @@ export default {
       efforts: [] as Effort[],
     }));
     yield* allocation();
-    for (const [k, system] of systems.entries()) yield* againstLibraries(system, charts[k].efforts);
+    const peers = findPeers();
+    for (const [k, system] of systems.entries()) yield* againstLibraries(system, charts[k].efforts, peers);
     yield* againstClassical(charts[systems.length].efforts);
     const path = join(tmpdir(), "rbf-work-precision.svg");
     writeFileSync(path, toSvg(arrange(charts.map(({ title, efforts }) => workPrecisionPicture(efforts, { title })))));

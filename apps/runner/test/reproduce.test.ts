@@ -49,3 +49,13 @@ test("the command lists the papers, and recomputes one in its workers", () => {
   );
   expect(readFileSync(join(folder, "a.html"), "utf8")).toContain('<span class="good">match</span>');
 });
+
+test("the Markdown page counts the rows, and gives the reason for each dispute", () => {
+  const folder = folderWith();
+  const { papers, rows } = JSON.parse(rbf(folder, "reproduce", "rbf-runge-kutta", "--out", "page.md", "--json").stdout);
+  const page = readFileSync(join(folder, "page.md"), "utf8");
+  expect(page).toContain(`| rbf-runge-kutta | ${papers[0].reached} of ${papers[0].targets} |`);
+  const disputed = rows.filter(({ verdict }: { verdict: string }) => verdict === "disputed");
+  expect(disputed.length).toBeGreaterThan(0);
+  for (const { reason } of disputed) expect(page).toContain(`disputed: ${reason}`);
+});

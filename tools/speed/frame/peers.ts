@@ -8,6 +8,7 @@ const environment = resolve("node_modules", ".cache", "peers");
 const packages = ["python=3.12", "scipy=1.18", "scikit-fem=12", "threadpoolctl", "libblas=*=*openblas"];
 
 export interface Peers {
+  readonly python: string;
   readonly description: string;
   /** The file of the OpenBLAS that SciPy runs on. */
   readonly openBlas: string;
@@ -51,7 +52,7 @@ export function findPeers(): Peers | undefined {
     };
     const { description, openBlas } = run<Omit<Peers, "run">>("versions");
     console.log(`  Beside ${description}.`);
-    return { description, openBlas, run };
+    return { python, description, openBlas, run };
   } catch (error) {
     console.log(`  Nothing is compared with Python. ${(error as Error).message}`);
     console.log("  Install micromamba, or set PYTHON to an interpreter with scipy, scikit-fem and threadpoolctl.");

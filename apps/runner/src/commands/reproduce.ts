@@ -5,7 +5,14 @@ import { numberFor, repeated } from "../arguments.js";
 import { checkOutputs, writeOutput } from "../files.js";
 import { withExecutorOptions, type ExecutorFlags } from "../jobs/executor.js";
 import type { Paper } from "../reproduce/paper.js";
-import { reproductionCsv, reproductionHtml, reproductionText, rowsIn, type PaperResult } from "../reproduce/report.js";
+import {
+  reproductionCsv,
+  reproductionHtml,
+  reproductionMarkdown,
+  reproductionText,
+  rowsIn,
+  type PaperResult,
+} from "../reproduce/report.js";
 import { tally } from "../reproduce/verdict.js";
 import { aligned, exitStatus, print, printJson, tell } from "../terminal.js";
 
@@ -29,6 +36,7 @@ const jsonOf = (results: readonly PaperResult[]): object => ({
 const writers: Record<string, (results: readonly PaperResult[]) => string> = {
   ".html": reproductionHtml,
   ".csv": reproductionCsv,
+  ".md": reproductionMarkdown,
   ".json": (results) => `${JSON.stringify(jsonOf(results))}\n`,
 };
 
@@ -78,7 +86,7 @@ export function addReproduce(program: Command): void {
       numberFor("--time-limit", { type: "number", above: 0 }),
       600,
     )
-    .option("--out <file>", "write .html .csv or .json; repeatable", repeated)
+    .option("--out <file>", "write .html .csv .md or .json; repeatable", repeated)
     .option("--json", "print one JSON object")
     .addHelpText(
       "after",

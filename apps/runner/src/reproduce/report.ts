@@ -45,6 +45,40 @@ export function reproductionText(results: readonly PaperResult[]): string {
   return [...papers, aligned([summaryHeader, ...results.map(summaryRow)])].join("\n\n");
 }
 
+/** The rows of a paper that fall short or are disputed, counted by case and reason. */
+function shortfalls({ cases }: PaperResult): string[] {
+  const groups = new Map<string, { count: number; places: Set<string> }>();
+  for (const { entry, rows } of cases) {
+    for (const { verdict, reason, published, computed, params } of rows) {
+      if (verdict !== "differs" && verdict !== "disputed") continue;
+      const miss = `With ${formatOptions(params)} we get ${formatNumber(computed, 3) || "nothing"}, against ${published}.`;
+      const key = verdict === "differs" ? `missed: ${miss} ${reason ?? ""}` : `disputed: ${reason}`;
+      const { count = 0, places = new Set<string>() } = groups.get(key) ?? {};
+      groups.set(key, { count: count + 1, places: places.add(entry.where) });
+    }
+  }
+  return [...groups].map(
+    ([key, { count, places }]) => `- ${[...places].join("; ")}. ${count} row${count > 1 ? "s" : ""} ${key.trim()}`,
+  );
+}
+
+/** The counts, and what is missed or disputed, without the rows that are reached. */
+export function reproductionMarkdown(results: readonly PaperResult[]): string {
+  const table = [summaryHeader, summaryHeader.map(() => "---"), ...results.map(summaryRow)];
+  const blocks = [
+    "# The papers",
+    "`rbf reproduce` recomputes each paper's tables, and `--out FILE.md` writes this page. The targets are the rows that an independent implementation reached too.",
+    kinds.map((kind) => `- \`${kind}\`: ${verdicts[kind]}.`).join("\n"),
+    table.map((cells) => `| ${cells.join(" | ")} |`).join("\n"),
+    ...results.flatMap((result) => [
+      `## \`${result.paper.name}\``,
+      result.paper.table.source,
+      shortfalls(result).join("\n"),
+    ]),
+  ];
+  return `${blocks.filter(Boolean).join("\n\n")}\n`;
+}
+
 export function reproductionCsv(results: readonly PaperResult[]): string {
   const rows = results
     .flatMap(rowsIn)

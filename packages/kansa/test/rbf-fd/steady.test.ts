@@ -135,6 +135,8 @@ test("Bratu's problem is solved below its fold, and has no solution beyond it", 
   // u(1/2) = 2 log cosh(θ/4), where θ = √(2c) cosh(θ/4).
   expect(solved(bratu(8 / Math.cosh(1) ** 2), 1e-7).at(0.5)).toBeCloseTo(2 * Math.log(Math.cosh(1)), 5);
   expect(() => solve(problem(bratu(3.6)), rbfFd())).toThrow(/fold/);
+  // One resolution cannot tell a fold from too few nodes.
+  expect(() => solve(problem(bratu(3.6)), rbfFd(), { nodes: 30 })).toThrow(/fold.*Try more nodes/);
 });
 
 test("a conductivity that vanishes at zero needs no guess", () => {

@@ -26,24 +26,10 @@ export function plainEngine(): Engine {
     },
     multiply(m, n, k, alpha, a, aRow, aColumn, b, bRow, bColumn, c, cColumn) {
       const { heap } = this;
-      // Four entries of a column at a time, so that each entry of B is loaded once for four products.
-      for (let i = 0; i < m; i += 4) {
-        const last = Math.min(3, m - 1 - i);
-        const [r1, r2, r3] = [Math.min(1, last) * aRow, Math.min(2, last) * aRow, last * aRow];
-        for (let j = 0; j < n; j++) {
-          let [s0, s1, s2, s3] = [0, 0, 0, 0];
-          for (let p = 0, left = a + i * aRow, right = b + j * bColumn; p < k; p++, left += aColumn, right += bRow) {
-            const factor = heap[right];
-            s0 += heap[left] * factor;
-            s1 += heap[left + r1] * factor;
-            s2 += heap[left + r2] * factor;
-            s3 += heap[left + r3] * factor;
-          }
-          const to = c + i + j * cColumn;
-          heap[to] += alpha * s0;
-          if (last > 0) heap[to + 1] += alpha * s1;
-          if (last > 1) heap[to + 2] += alpha * s2;
-          if (last > 2) heap[to + 3] += alpha * s3;
+      for (let j = 0; j < n; j++, b += bColumn, c += cColumn) {
+        for (let p = 0; p < k; p++) {
+          const factor = alpha * heap[b + p * bRow];
+          for (let i = 0, at = a + p * aColumn; i < m; i++, at += aRow) heap[c + i] += factor * heap[at];
         }
       }
     },
