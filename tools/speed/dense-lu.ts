@@ -13,16 +13,27 @@ export default {
     const peers = findPeers();
     const random = seededRandom(1);
     const matrix = denseMatrix(n, n, () => random.uniform() - 0.5);
-    const ours = elapsedOf(() => lu(matrix), 8);
+    // In turns, so that a slow spell of the machine falls on all.
+    let [ours, seconds, through] = [Infinity, Infinity, Infinity];
+    for (let round = 0; round < 4; round++) {
+      ours = Math.min(
+        ours,
+        elapsedOf(() => lu(matrix), 8),
+      );
+      if (!peers) continue;
+      seconds = Math.min(seconds, peers.run("dense_lu", [n], { matrix: matrix.data }).seconds);
+      const native = await startNative({ path: peers.openBlas, threads });
+      through = Math.min(
+        through,
+        elapsedOf(() => lu(matrix), 8),
+      );
+      native.stop();
+    }
     yield { name: `ours, on ${engineName()}`, value: ours, unit: "s" };
     yield { name: "its rate", value: (2 * n ** 3) / 3 / ours / 1e9, unit: "GFLOP/s" };
     if (peers) {
-      const { seconds } = peers.run("dense_lu", [n], { matrix: matrix.data });
       yield { name: "SciPy's lu_factor", value: seconds, unit: "s" };
       yield { name: "our speed over its", value: seconds / ours, unit: "times", atLeast: 0.35 };
-      const native = await startNative({ path: peers.openBlas, threads });
-      const through = elapsedOf(() => lu(matrix), 8);
-      native.stop();
       yield { name: "ours, on the same OpenBLAS", value: through, unit: "s" };
       yield { name: "our speed over SciPy's", value: seconds / through, unit: "times", atLeast: 0.9 };
     }

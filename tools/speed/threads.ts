@@ -34,7 +34,7 @@ export default {
       const least = [Infinity, Infinity];
       for (const count of [1, 2, 1, 2, 1, 2]) {
         await startThreads({ count });
-        least[count - 1] = Math.min(least[count - 1], elapsedOf(work, 3));
+        least[count - 1] = Math.min(least[count - 1], elapsedOf(work, 6));
       }
       yield { name: `${name}, one thread`, value: least[0], unit: "s" };
       yield { name: "  two", value: least[0] / least[1], unit: "times", atLeast };
