@@ -20,7 +20,7 @@ const narrowIndexes = {
   name: "narrow-indexes",
   setup({ onResolve, onLoad }) {
     const indexes = sourceAliases();
-    onResolve({ filter: /^@rbf\/(suite|plot)$/ }, ({ path, importer }) => ({
+    onResolve({ filter: /^@rbf\/(suite|plot)(\/internal)?$/ }, ({ path, importer }) => ({
       namespace: "index",
       path: `${path} for ${relative(root, importer)}`,
       pluginData: { index: indexes[path], importer },
@@ -129,7 +129,7 @@ export async function buildPlayground(folder) {
   for (const name of readdirSync(folder)) {
     if (builtName.test(name) && !files.has(name)) rmSync(join(folder, name), { force: true });
   }
-  const { "@rbf/suite": suite, "@rbf/plot": plot } = sourceAliases();
-  const others = [suite, plot, icon, index, table, exampleFolder, ...examples].map((file) => relative(root, file));
+  const indexes = ["suite", "suite/internal", "plot"].map((name) => sourceAliases()[`@rbf/${name}`]);
+  const others = [...indexes, icon, index, table, exampleFolder, ...examples].map((file) => relative(root, file));
   return [...new Set([...inputs, ...others, "tools/build-playground.mjs"])];
 }
