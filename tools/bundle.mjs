@@ -123,6 +123,7 @@ async function bundle() {
   const digest = createHash("sha256").update(ascii).digest("hex").slice(0, 32);
   replace(inputList, JSON.stringify([...sources, ...others]));
   replace(join(target, "package.json"), `{ "type": "commonjs" }\n`);
+  replace(join(target, "playground", "package.json"), `{ "type": "module" }\n`);
   replace(join(target, "NOTICES.txt"), notices(sources));
   replace(join(target, "queue.js"), queue.text);
   replace(join(target, "rbf.js"), readFileSync(launcher));

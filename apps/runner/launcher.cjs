@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Starts the bundled command, with V8's compiled code for it where that was made by this version of Node.
+// Starts the bundled command, with V8's compiled code for it where that was made by this same Node.
 const { readFileSync, writeFileSync } = require("node:fs");
 const { Script } = require("node:vm");
 
@@ -7,11 +7,12 @@ const [program, cache] = [`${__dirname}/program.js`, `${__dirname}/program.cache
 // The program is plain ASCII, and starts with a digest of itself. V8 would only compare lengths.
 const source = readFileSync(program, "latin1");
 const build = source.slice(3, 35);
+const label = `${build} ${process.version} ${process.platform} ${process.arch}\n`;
 
 function compiledCode() {
   try {
     const kept = readFileSync(cache);
-    return kept.toString("latin1", 0, build.length) === build ? kept.subarray(build.length) : undefined;
+    return kept.toString("latin1", 0, label.length) === label ? kept.subarray(label.length) : undefined;
   } catch {
     return undefined;
   }
@@ -19,5 +20,5 @@ function compiledCode() {
 
 const script = new Script(source, { filename: program, cachedData: compiledCode() });
 if (process.env.RBF_KEEP_COMPILED_CODE)
-  process.on("exit", () => writeFileSync(cache, Buffer.concat([Buffer.from(build), script.createCachedData()])));
+  process.on("exit", () => writeFileSync(cache, Buffer.concat([Buffer.from(label), script.createCachedData()])));
 script.runInThisContext()(require, { path: __filename, build, load: (url) => import(url) });
