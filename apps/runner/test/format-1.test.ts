@@ -72,7 +72,7 @@ test.each([
     "version: 2\nnovelty: 1",
     /later:1: version: This release reads format 1, not 2. Update/,
   ],
-  ["interpolate", "global.model", '"version":1', '"version":2', /has format version 2, not 1. Update/],
+  ["interpolate", "global.model", '"version":1', '"version":2', /later: .*has format version 2, not 1. Update/],
 ])("%s refuses a later format", (command, name, now, later, message) => {
   const run = rbf(folderWith({ later: readFileSync(fixture(name), "utf8").replace(now, later) }), command, "later");
   expect([run.status, run.stderr]).toEqual([2, expect.stringMatching(message)]);

@@ -29,6 +29,7 @@ test.each(judgedMethods)("%s succeeds honestly on the first problem of the famil
 
 test.each([
   ["rbf-fd", "heat on a line 0", "whose time steps are all of the longest length"],
+  ["rbf-fd", "heat on a line 1", "where two runs err alike in time"],
   ["kansa", "heat on a line 0", "whose time steps are all of the longest length"],
   ["kansa", "harmonic 2", "on which two rungs nearly agree"],
   ["kansa", "two-point 0", "whose Newton steps end in noise"],

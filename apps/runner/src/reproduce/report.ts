@@ -52,7 +52,10 @@ function shortfalls({ cases }: PaperResult): string[] {
     for (const { verdict, reason, published, computed, params } of rows) {
       if (verdict !== "differs" && verdict !== "disputed") continue;
       const miss = `With ${formatOptions(params)} we get ${formatNumber(computed, 3) || "nothing"}, against ${published}.`;
-      const key = verdict === "differs" ? `missed: ${miss} ${reason ?? ""}` : `disputed: ${reason}`;
+      // A disputed row's own reason may go on to say why we could not compute it.
+      const dispute =
+        entry.rows.find((row) => formatOptions(row.params) === formatOptions(params))?.reason ?? entry.reason;
+      const key = verdict === "differs" ? `missed: ${miss} ${reason ?? ""}` : `disputed: ${dispute}`;
       const { count = 0, places = new Set<string>() } = groups.get(key) ?? {};
       groups.set(key, { count: count + 1, places: places.add(entry.where) });
     }

@@ -132,7 +132,7 @@ export function localInterpolant(
     if (!isRbfError(error)) throw error;
     const place = formatPoint(points.subarray(2 * own[0], 2 * own[0] + 2));
     throw new RbfError(error.code, `The stencil at ${place} failed. ${error.reason}`, {
-      remedy: "Leave basis and epsilon out, and look for repeated nodes.",
+      remedy: "Leave kernel and epsilon out, and look for repeated nodes.",
     });
   }
 }

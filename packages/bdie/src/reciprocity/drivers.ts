@@ -105,7 +105,7 @@ export function* adamsSteps(
     ];
     if (!(maxNorm(u) <= (size > 0 && k > 0 ? 1e4 * size : Infinity))) {
       throw new RbfError("diverged", `The solution blows up in step ${k + 1}, at t = ${to.toPrecision(3)}.`, {
-        remedy: "Use the default stepping and basis, with nodes throughout the domain.",
+        remedy: "Use the default scheme and kernel, with nodes throughout the domain.",
       });
     }
     if (k < 10 || size === 0) size = Math.max(size, maxNorm(u));

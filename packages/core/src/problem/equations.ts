@@ -81,7 +81,7 @@ export function readAssignments(scope: Scope, value: Equations | undefined, key:
 }
 
 /** A formula with given functions in place of the unknowns. */
-export function withUnknowns(formula: Expression, values: readonly Assignment[]): Expression {
+function withUnknowns(formula: Expression, values: readonly Assignment[]): Expression {
   return substitute(formula, (e) => {
     const value = isUnknown(e) ? values.find(({ unknown }) => unknown === e.name)?.value : undefined;
     if (!isUnknown(e) || !value) return undefined;

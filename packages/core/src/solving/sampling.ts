@@ -21,7 +21,7 @@ export function sample(problem: Posed, field: Field, given: readonly Expression[
   );
 }
 
-export const materialsOf = (domain: Domain, field: Field): readonly Material[] =>
+const materialsOf = (domain: Domain, field: Field): readonly Material[] =>
   field.materials ?? [{ domain, below: new Map(), field }];
 
 /** Sites of space with a time after each point, where one is given. */

@@ -73,7 +73,7 @@ export function siteOn(facet: Facet, s = 1 / 3, t = 1 / 3): { point: Vector; nor
   return { point, normal: times(product, 1 / length), area: length / 2 };
 }
 
-export const edgeLengths = ({ vertices }: Facet): number[] =>
+const edgeLengths = ({ vertices }: Facet): number[] =>
   vertices.map(({ point }, i) => distanceOf(point, vertices[(i + 1) % 3].point));
 export const widthOf = (facet: Facet): number => Math.max(...edgeLengths(facet));
 

@@ -68,6 +68,8 @@ function transientOutcomes(model: Model, request: Request): (rung: Rung) => Outc
       before &&
       Math.max(
         fromCorners,
+        // Two runs can share their error in time by chance, and the steps promise no less than this.
+        stepping.tolerance,
         errorAfter(
           change as number,
           Math.min(diagnosis.strength / before.strength, (change as number) / (before.change ?? 0) || 0),

@@ -17,7 +17,7 @@ export interface SparseOptions {
 }
 
 /** 8 GB of factors. */
-export const mostFactorEntries = 1e9;
+const mostFactorEntries = 1e9;
 /** Backward errors: refinement stops at the first, and a solution is refused above the second. */
 const [roundOff, acceptable] = [2e-15, 1e-10];
 

@@ -143,7 +143,12 @@ function openSaved(text: string, source: string, choices: ModelChoices): Model {
       remedy: "Fit the table again.",
     });
   }
-  const fit = openInterpolant(text);
+  let fit: Interpolant;
+  try {
+    fit = openInterpolant(text);
+  } catch (error) {
+    throw isRbfError(error) ? invalid(`${source}: ${error.reason}`, { remedy: error.remedy }) : error;
+  }
   const saved = isRecord(fit.notes) && Array.isArray(fit.notes.coords) ? fit.notes.coords.map(String) : undefined;
   const coords = choices.coords ?? saved ?? ["x", "y", "z"].slice(0, fit.dimension);
   if (coords.length !== fit.dimension) throw invalid(`--coords: The model has ${fit.dimension} coordinates.`);
