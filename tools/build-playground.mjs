@@ -52,6 +52,8 @@ async function bundled(entryPoints, constants = {}) {
     entryNames: "[name]-[hash]",
     chunkNames: "part-[hash]",
     legalComments: "none",
+    // Package checkers tell a module by its look, which minifying hides.
+    banner: { js: "export {};" },
     define: Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)])),
     write: false,
     metafile: true,
