@@ -7,8 +7,10 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
+// The repository's own commands turn off the step that bundles the command in an install.
+const env = { ...process.env, RBF_SKIP_PREPARE: "" };
 const run = (cwd: string, program: string, ...args: string[]): string =>
-  execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe", shell: process.platform === "win32" });
+  execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe", shell: process.platform === "win32" });
 
 let scratch: string;
 /** For each package, the tarballs that the packing says to install. */

@@ -282,7 +282,10 @@ describe.skipIf(isSkipped)("the page", () => {
       [linkTo(drum, { nodes: 1e8 }), "too large: it asks for 100000000 nodes"],
       [linkTo(`${rod}method: { name: space-time, slabs: 1e9 }`), "too large: it asks for 1000000000 slabs"],
       [linkTo(`${rod}method: { name: rkhs, step: 1e-9 }`), "too large: it asks for 2000000000 steps"],
-      [linkTo(drum.replace("define:\n", `define:\n  a0: [x, y]\n${doubling}`)), /^(?!.*steps).*too (large|many|deep)/],
+      [
+        linkTo(drum.replace("define:\n", `define:\n  a0: [x, y]\n${doubling}`)),
+        /define\.a\d+: .*past the limit of 100,000 terms/,
+      ],
     ] as const;
     for (const [link, cause] of refusals) {
       await page.goto(playground().address + link);
