@@ -64,7 +64,8 @@ Examples:
 
 Exit status: 0 done; 2 the input is wrong or the method does not apply; 3 no trustworthy answer.`,
     );
-  for (const [name, load] of commands) if (neededFor(args).includes(name)) (await load())(program);
+  const needed = neededFor(args);
+  for (const [name, load] of commands) if (needed.includes(name)) (await load())(program);
   program.hook("preAction", async () => (await import("./engine.js")).allowFusedProducts());
   try {
     await program.parseAsync(args, { from: "user" });

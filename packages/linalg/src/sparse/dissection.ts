@@ -1,4 +1,5 @@
 // Nested dissection by cutting planes (George, "Nested dissection of a regular finite element mesh").
+import { indexRange } from "../vector.js";
 import type { SparsePattern } from "./matrix.js";
 
 /** Where each unknown lies. Unknowns that follow each other at one point are eliminated together. */
@@ -136,7 +137,7 @@ export function dissect(
     projections.push(project(pattern, places, a, a, 0));
     for (let b = 0; b < a; b++) projections.push(project(pattern, places, a, b, 1), project(pattern, places, a, b, -1));
   }
-  const order = new Int32Array(pattern.rows).map((_, i) => i);
+  const order = indexRange(pattern.rows);
   const spare = new Int32Array(pattern.rows);
   const blocks: Block[] = [];
   const stamp = new Int32Array(pattern.rows);

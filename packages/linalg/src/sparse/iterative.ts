@@ -1,7 +1,7 @@
 import { RbfError } from "@rbf/core";
 import { checkSquare } from "../dense/matrix.js";
 import { checkLength, type LinearSolver } from "../linear-solver.js";
-import { scaled } from "../vector.js";
+import { indexRange, scaled } from "../vector.js";
 import type { SparseOptions } from "./direct.js";
 import type { Places } from "./dissection.js";
 import { gmres } from "./gmres.js";
@@ -14,7 +14,7 @@ const [target, acceptable] = [1e-12, 1e-9];
 
 /** ILU(0) takes less than half the iterations when it sweeps along the body. */
 function sweepOrder(rows: number, places: Places | undefined): Int32Array {
-  const order = new Int32Array(rows).map((_, i) => i);
+  const order = indexRange(rows);
   if (!places) return order;
   const { points, dimension } = places;
   const extents = Array.from({ length: dimension }, (_, axis) => {

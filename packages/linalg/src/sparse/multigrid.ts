@@ -1,4 +1,5 @@
 // Algebraic multigrid. Gauss-Seidel diverges on the rows of ghost nodes, so the smoother is ILU(0).
+import { indexRange } from "../vector.js";
 import { coarsen, diagonalOf } from "./coarsening.js";
 import { sparseLu } from "./direct.js";
 import { incompleteLu, type Correction } from "./incomplete-lu.js";
@@ -58,13 +59,7 @@ export function multigrid(
   // The given rows come in any units. The coarse ones are sums of scaled rows, and keep their weight.
   const weights = diagonal.map((entry) => (isFinest ? 1 / entry : 1));
   const coarseKinds = new Uint8Array(coarse.length).map((_, k) => kinds[coarse[k]]);
-  const next = multigrid(
-    galerkin(matrix, weights, interpolation),
-    coarseKinds,
-    coarse.map((_, k) => k),
-    tick,
-    false,
-  );
+  const next = multigrid(galerkin(matrix, weights, interpolation), coarseKinds, indexRange(coarse.length), tick, false);
   const [r, coarseB, coarseX] = [rows, coarse.length, coarse.length].map((length) => new Float64Array(length));
   const { rowStart, columnIndex, values } = interpolation;
   return (b, x) => {

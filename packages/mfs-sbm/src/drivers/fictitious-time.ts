@@ -86,8 +86,9 @@ function relax(setup: Relaxation): Relaxed {
 
     // A small change alone proves nothing: slow steps have far more still to come.
     const rateOver = (back: number): number => (change / changes[steps - 1 - back]) ** (1 / back);
+    const recent = rateOver(Math.min(4, steps - 1));
     // Round-off can hide a slow fall over a few steps.
-    const rate = rateOver(Math.min(4, steps - 1)) < 1 || steps <= 20 ? rateOver(Math.min(4, steps - 1)) : rateOver(20);
+    const rate = recent < 1 || steps <= 20 ? recent : rateOver(20);
 
     const isStuck = steps > 30 && change > 0.999 * changes[steps - 21];
     const isNoise = change <= 1e-13 * maxNorm(next[0]) || (isStuck && change < 1e-5 * rangeOf(next[0]));
