@@ -21,22 +21,16 @@ export interface GmresResult {
 
 /** Restarted GMRES (Saad and Schultz). It also stops when a whole cycle gains next to nothing. */
 export function gmres(apply: Operator, b: Float64Array, options: GmresOptions = {}): GmresResult {
-  const {
-    preconditioner = (v) => v,
-    tolerance = 1e-10,
-    restart = 100,
-    mostIterations: maxIterations = 1000,
-    tick,
-  } = options;
+  const { preconditioner = (v) => v, tolerance = 1e-10, restart = 100, mostIterations = 1000, tick } = options;
   const x = new Float64Array(b.length);
   const size = norm(b);
   let [r, residual, iterations] = [b, size, 0];
-  while (residual > tolerance * size && iterations < maxIterations) {
+  while (residual > tolerance * size && iterations < mostIterations) {
     const basis = [scaled(r, 1 / residual)];
     const triangle: number[][] = [];
     const rotations: [number, number][] = [];
     const g = [residual];
-    for (let j = 0; j < restart && iterations < maxIterations && Math.abs(g[j]) > tolerance * size; j++) {
+    for (let j = 0; j < restart && iterations < mostIterations && Math.abs(g[j]) > tolerance * size; j++) {
       tick?.(iterations);
       iterations++;
       const w = apply(preconditioner(basis[j]));

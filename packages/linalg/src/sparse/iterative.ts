@@ -4,7 +4,7 @@ import { checkLength, type LinearSolver } from "../linear-solver.js";
 import { indexRange, scaled } from "../vector.js";
 import type { SparseOptions } from "./direct.js";
 import type { Places } from "./dissection.js";
-import { gmres } from "./gmres.js";
+import { gmres, type GmresOptions } from "./gmres.js";
 import { incompleteLu } from "./incomplete-lu.js";
 import { multiplySparse, rowScalesOf, type SparseMatrix } from "./matrix.js";
 import { multigrid } from "./multigrid.js";
@@ -55,7 +55,7 @@ export function iterativeSolver(matrix: SparseMatrix, options: IterativeOptions 
     return x;
   };
   const apply = (v: Float64Array): Float64Array => scaled(multiplySparse(matrix, v), rowScales);
-  const limits = isMultigrid ? { restart: mostCycles / 2, maxIterations: mostCycles } : {};
+  const limits: GmresOptions = isMultigrid ? { restart: mostCycles / 2, mostIterations: mostCycles } : {};
   return {
     solve(b, accuracy = target) {
       checkLength(b, matrix.rows);
