@@ -9,6 +9,7 @@ import {
   solveInSteps,
   type Field,
   type Method,
+  type ProblemDescription,
 } from "../src/index.js";
 
 const plate = problem({
@@ -68,6 +69,34 @@ test("values, totals, peaks and the balance are those of the field", () => {
   expect([balance.boundary, balance.sources, balance.misfit].map((value) => Number(value.toFixed(9)))).toEqual([
     4, -4, 0,
   ]);
+});
+
+function misfitsOf(description: Partial<ProblemDescription>, text: string): number[] {
+  const stated = problem({ domain: plate.domain, boundary: { all: "u = 0" }, ...description });
+  const given: Method = {
+    name: "given",
+    accepts: () => true,
+    approximations: () => [
+      { nodes: 1, options: {}, details: undefined, errorEstimate: 0, result: { kind: "field", field: fieldOf(text) } },
+    ],
+  };
+  return solve(stated, given)
+    .balances()
+    .map(({ misfit }) => misfit);
+}
+
+test.each([
+  ["a drift against diffusion", { equation: "div(grad(u) + u * [1, 0]) = 0" }],
+  ["a manufactured source", { equation: "lap(u) = 0", exact: "u = exp(-x)", manufactured: true }],
+])("where fluxes cancel, as for %s, the misfit is in proportion to the error", (_, description) => {
+  const [[small], [large]] = ["1e-6", "1e-3"].map((miss) => misfitsOf(description, `exp(-x) + ${miss} * y^2`));
+  expect(small).toBeLessThan(1e-5);
+  expect(large / small).toBeCloseTo(1000, -1);
+});
+
+test("round-off in a uniform field is no imbalance, but a slight bulge is", () => {
+  expect(misfitsOf({ equation: "lap(u) = 0" }, "300 + 1e-13 * y^2")).toEqual([]);
+  expect(misfitsOf({ equation: "lap(u) = 0" }, "300 + 1e-3 * y^2")[0]).toBeCloseTo(2, 9);
 });
 
 test("a tolerance that is missed gives the best result and the reason", () => {

@@ -110,6 +110,15 @@ export function samplesFor({ domain, time }: Posed, field: Field): Quadrature {
   return { points, weights };
 }
 
+/** Whether every unknown is constant to round-off. */
+export function isUniform(problem: Posed, field: Field): boolean {
+  const { points, weights } = samplesFor(problem, field);
+  const quantities = problem.unknowns.map((name) => ({ name, derivative: noDerivative }));
+  return field
+    .values(quantities, { points })
+    .every((u) => rootMeanSquare(u, weights, weightedMean(u, weights)) <= roundOff * rootMeanSquare(u, weights));
+}
+
 /** The worst unknown's error, as a root mean square and at its largest. Both are relative to the spread. */
 export interface Distance {
   readonly rms: number;
