@@ -11,6 +11,7 @@ import {
 import type { Field, Request } from "@rbf/core";
 import type { NodeSet } from "@rbf/geometry";
 import { scatter, type Scattered } from "../collocation/grading.js";
+import { degenerateNodes } from "./degenerate.js";
 import { shifted, stencilOf, type RbfFdOptions, type Stencil } from "./settings.js";
 import { mildConvection, stabiliserOf, strongConvection, type Stabiliser } from "./stabilise.js";
 
@@ -34,13 +35,15 @@ function ghostsOf(
   model: Model,
   body: number,
   k: number,
-  { boundary }: NodeSet,
+  nodes: NodeSet,
   { peclets }: Stabiliser,
 ): (Ghost | undefined)[] {
-  return Array.from(boundary.pieces, (piece, i) => {
+  const isDegenerate = degenerateNodes(model, body, k, nodes);
+  return Array.from(nodes.boundary.pieces, (piece, i) => {
     const { conditions } = model.bodies[body].sides[piece];
     const own = conditions[k];
-    if (!own || model.orders[k] < 2 || (own.isValue && (peclets[k]?.[i] ?? 0) > mildConvection)) return undefined;
+    if (!own || model.orders[k] < 2 || isDegenerate[i]) return undefined;
+    if (own.isValue && (peclets[k]?.[i] ?? 0) > mildConvection) return undefined;
     if (isFourthOrder(model)) return plateGhost;
     // Where a steady system mixes the two kinds, one distance for all lets its unknowns share their weights.
     const isValue = model.problem.time ? own.isValue : conditions.every((condition) => condition?.isValue ?? true);
