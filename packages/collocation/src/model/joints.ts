@@ -22,6 +22,9 @@ export const onFarSide = (formula: Expression): Expression =>
 export const isFar = (name: string): boolean => name.endsWith(farMark);
 export const nearName = (name: string): string => (isFar(name) ? name.slice(0, -1) : name);
 
+export const alongNormal = (vector: readonly Expression[]): Expression =>
+  add(constant(0), ...vector.map((part, axis) => multiply(part, variable(`n${"xyz"[axis]}`))));
+
 /** The flux in c·div(flux) + rest, where c varies and so keeps `divergenceForm` from seeing it. */
 function scaledFlux(stated: Expression, dimension: number): Expression[] | undefined {
   const outer = findNodes(stated, (e) => e.kind === "derivative" && e.axis !== "t", false).filter(
@@ -49,5 +52,5 @@ export function normalFlux({ stated, path }: Equation, name: string, dimension: 
     );
   }
   flux ??= Array.from({ length: dimension }, (_, axis) => unknown(name, alongAxis(axis)));
-  return add(constant(0), ...flux.map((part, axis) => multiply(part, variable(`n${"xyz"[axis]}`))));
+  return alongNormal(flux);
 }

@@ -31,6 +31,16 @@ import { materialsOf, type MaterialShape } from "./materials.js";
 import { caputoOrders, withMemories } from "./memory.js";
 import { mixedForm } from "./mixed-elasticity.js";
 import { conditionRoles, equationRoles } from "./roles.js";
+import {
+  carriedUnknowns,
+  checkCrossing,
+  isKnown,
+  keptAcross,
+  outflowOf,
+  senseOf,
+  upwind,
+  type Outflow,
+} from "./transport.js";
 
 /** An expanded formula that is zero at the solution, with its place in the problem. */
 export interface Residual {
@@ -64,6 +74,8 @@ export interface Model {
   readonly unknowns: readonly string[];
   /** Each unknown's highest derivative in space. */
   readonly orders: readonly number[];
+  /** For each unknown that a flow carries, at first order in space: its direction against the equation as written, and whether it is known before the solve. */
+  readonly flows: readonly ({ readonly sense: number; readonly isKnown: boolean } | undefined)[];
   /** The distinct orders of its Caputo derivatives. */
   readonly memories: readonly Expression[];
   readonly sources: readonly PointSource[];
@@ -151,24 +163,57 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
   const within = (body: number, stated: Expression): Expression =>
     withAxisLimit(problem, withMemories(expand(resolveSwitches(stated, materials[body].below)), memories));
 
+  const rolesUnder = (rule: BoundaryRule | undefined): number[] =>
+    conditionRoles(rule?.conditions.map(({ residual }) => residual) ?? [], unknowns, orders);
   const ruledSide = (body: number, rule: BoundaryRule | undefined): Side => {
     const given = rule?.conditions ?? [];
-    const conditions = conditionRoles(
-      given.map(({ residual }) => residual),
-      unknowns,
-      orders,
-    ).map((i) => {
+    const conditions = rolesUnder(rule).map((i) => {
       const formula = given[i] && within(body, given[i].stated);
       return formula && { formula, path: given[i].path, isValue: orderOf(formula) === 0 };
     });
     return { conditions };
   };
 
+  /** For each piece of each body, its rule, and what lies beyond it. */
+  const meetings = materials.map(({ shape }) =>
+    shape.pieces.map((piece) => {
+      const rule = ruleFor(boundary, piece);
+      const period = rule?.kind === "periodic" ? periodOf(whole, rule, piece) : undefined;
+      const image = period && piece.middle.map((value, axis) => value + period.shift[axis]);
+      const other = materials.findIndex(({ shape: beyond }, j) =>
+        image
+          ? beyond.nearestBoundary(image).distance <= 1e-5 * whole.size
+          : !rule && piece.names.includes(jointName(j)),
+      );
+      return { rule, period, other };
+    }),
+  );
+
+  const outflowIn = (body: number, k: number): Outflow =>
+    outflowOf(within(body, equations[k].stated), unknowns[k], dimension);
+  const carried = carriedUnknowns(equations, unknowns, orders);
+  const flows = unknowns.map((name, k) => {
+    if (!carried.includes(k)) return undefined;
+    const passages = materials.map(({ shape }, body) => {
+      const open = meetings[body].map(({ rule, other }) => other < 0 && rolesUnder(rule)[k] < 0);
+      return { shape, outflow: outflowIn(body, k), isOpen: (piece: number) => open[piece] };
+    });
+    return { sense: senseOf(extended, name, passages), isKnown: passages.every(({ outflow }) => isKnown(outflow)) };
+  });
+
   /** One side of a joint takes equal values and the other equal fluxes. The better conductor does best with the flux. */
   const jointSide = (body: number, far: NonNullable<Side["far"]>, isFirst: boolean): Side => ({
     far,
     conditions: unknowns.map((name, k) => {
       const { path } = equations[k];
+      checkCrossing(equations[k], k, unknowns, orders);
+      const flow = flows[k];
+      if (flow) {
+        const kept = keptAcross(equations[k], name, dimension);
+        const gap = subtract(within(body, kept), onFarSide(within(far.body, kept)));
+        const formula = upwind(outflowIn(body, k), flow.sense, isFirst, gap, within(body, equations[k].stated));
+        return { formula, path, isValue: false };
+      }
       if (orders[k] < 2) return undefined;
       const fluxes = [body, far.body].map((side) => within(side, normalFlux(equations[k], name, dimension)));
       const { middle } = materials[Math.min(body, far.body)].shape.pieces[0];
@@ -184,15 +229,7 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
 
   const plain = materials.map((material, body): Body => {
     const known = new Map<string, Side>();
-    const sides = material.shape.pieces.map((piece) => {
-      const rule = ruleFor(boundary, piece);
-      const period = rule?.kind === "periodic" ? periodOf(whole, rule, piece) : undefined;
-      const image = period && piece.middle.map((value, axis) => value + period.shift[axis]);
-      const other = materials.findIndex(({ shape }, j) =>
-        image
-          ? shape.nearestBoundary(image).distance <= 1e-5 * whole.size
-          : !rule && piece.names.includes(jointName(j)),
-      );
+    const sides = meetings[body].map(({ rule, period, other }) => {
       const key = `${rule?.key} ${other} ${period?.isFirst}`;
       const side =
         known.get(key) ??
@@ -215,6 +252,7 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
     sources,
     unknowns,
     orders,
+    flows,
     memories,
     bodies,
     dimension,

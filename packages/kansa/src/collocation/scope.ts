@@ -17,6 +17,9 @@ const shared: readonly Feature[] = [
   "low-order",
 ];
 
+/** With these, only the model shows whether a method applies. */
+const modelled: readonly Feature[] = ["jumps", "point-sources", "low-order", "system"];
+
 const models = { local: new WeakMap<Posed, Model>(), global: new WeakMap<Posed, Model>() };
 
 /** The model that decides whether a method applies serves its solve too: cutting a domain into materials is dear. */
@@ -32,7 +35,9 @@ export function acceptsCollocation(
   problem: Posed,
   { isLocal, further = [] }: { isLocal: boolean; further?: readonly Feature[] },
 ): true | Refusal {
-  const verdict = acceptOnly(problem, [...shared, ...further]);
+  // At first order, `unknown` marks an outflow and makes no inverse problem.
+  const mayFlowOut = problem.features.has("low-order") && problem.features.has("inverse");
+  const verdict = acceptOnly(problem, [...shared, ...further, ...(mayFlowOut ? (["inverse"] as const) : [])]);
   if (verdict !== true) return verdict;
   if (!problem.domain || !("soundings" in problem.domain))
     return { reason: "its domain is not a shape of @rbf/geometry" };
@@ -40,10 +45,12 @@ export function acceptsCollocation(
     return { reason: "it does not handle axial symmetry above order 2" };
   const fourth = acceptsFourthOrder(problem);
   if (fourth !== true) return fourth;
-  const needsModel = problem.time || problem.features.has("jumps") || problem.features.has("point-sources");
-  return verdictOf(() =>
-    needsModel && timeOrderOf(modelFor(problem, isLocal)) > 2
-      ? { reason: "it does not handle derivatives by time above order 2" }
-      : acceptsEigenproblem(problem),
-  );
+  const needsModel = problem.time || modelled.some((feature) => problem.features.has(feature));
+  return verdictOf(() => {
+    const model = needsModel ? modelFor(problem, isLocal) : undefined;
+    if (model && timeOrderOf(model) > 2) return { reason: "it does not handle derivatives by time above order 2" };
+    if (mayFlowOut && model?.orders.some((order, k) => order > 0 && !model.flows[k]?.isKnown))
+      return { reason: "it takes unknown only at the outflow of a flow that does not depend on the solution" };
+    return acceptsEigenproblem(problem);
+  });
 }

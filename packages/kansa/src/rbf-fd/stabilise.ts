@@ -97,7 +97,8 @@ export function stabiliserOf(model: Model, body: number, nodes: NodeSet, coarser
     const peclet = speeds.map((speed, i) => (speed * spacings[i]) / Math.abs(diffusions[i]) || 0);
     if (largest(peclet) <= mildConvection) return { formula, path };
     peclets[k] = peclet;
-    const signs = rates.map((value, i) => Math.sign(value) || -Math.sign(diffusions[i]) || 1);
+    const sense = model.flows[k]?.sense ?? 1;
+    const signs = rates.map((value, i) => Math.sign(value) || -Math.sign(diffusions[i]) || sense);
     const outflow = spacings.map((h, i) => {
       const condition = sides[boundary.pieces[i]]?.conditions[k];
       const leaving =
