@@ -1,5 +1,5 @@
 import { problem, solve } from "@rbf/core";
-import { box, disk, interval, polygon } from "@rbf/geometry";
+import { box, disk, interval, polygon, rectangle } from "@rbf/geometry";
 import { describe, expect, test } from "vitest";
 import { dim } from "../src/index.js";
 import { duct, errorOf, manufactured, orderBetween, square } from "./problems.js";
@@ -117,4 +117,14 @@ describe("the Laplace transform", () => {
     const given = problem({ ...rod, time: [0, 1], equation: "dt(u) = (1 + t) * dxx(u)", initial: "u = x" });
     expect(() => solve(given, dim())).toThrow(/change in time/);
   });
+});
+
+test.each([3e-3, 3e-4])("grids that step over a strip of width %d give no success", (w) => {
+  const heated = problem({
+    domain: rectangle({ from: [0, 0], to: [1, 1] }),
+    define: { w },
+    equation: "lap(u) = exp(-((x - 0.43) / w)^2) / w",
+    boundary: { left: "u = 0", right: "u = 1", rest: "dn(u) = 0" },
+  });
+  expect(solve(heated, dim({ route: "collocation" })).converged).toBe(false);
 });

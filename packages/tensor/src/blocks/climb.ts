@@ -96,7 +96,6 @@ export function* climb<Details>(
   const all = gridsOf(posed, request, grids);
   const shows = featureTest(posed);
   while (all.length > 2 && !shows(all[0])) all.shift();
-  const isBlind = all.length <= 2 && !shows(all[all.length - 1]);
 
   function* rungs(): Generator<Rung<Details> & { counts: number[] }> {
     let failures = 0;
@@ -124,6 +123,8 @@ export function* climb<Details>(
       changes.push(distanceOn(posed, counts, previous.field, result.field));
     else if (previous) changes.push(resultDistance(problem, previous, result).rms);
     previous = result;
+    // A coarser grid may have shown the feature by luck.
+    const isBlind = !shows(counts);
     const isTooEarly = changes.length < (isRough && all.length > 2 ? 2 : 1);
     const errorEstimate = isBlind || isTooEarly ? Infinity : errorAfter(changes, isRough) + hiddenError;
     yield { ...found, errorEstimate, warnings: [...(found.warnings ?? []), ...(isBlind ? [unseen] : [])] };

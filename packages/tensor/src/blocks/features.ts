@@ -37,7 +37,13 @@ export function featureTest({ problem, block, rules }: OnBlock): (counts: readon
     };
     const free = block.dimension - Number(face !== undefined);
     const count = face !== undefined && free === 1 ? 300 : looks[free];
-    const fine = lattice(onPart(() => Float64Array.from({ length: count }, (_, i) => (2 * i + 1) / count - 1)));
+    // Each look has a place of its own in its cell, so that a thin strip along an axis cannot lie between the rows.
+    const fine = lattice(onPart(() => Float64Array.from({ length: count }, (_, i) => (2 * i + 1) / count - 1))).map(
+      (at, i) =>
+        at.map((s, axis) =>
+          Math.abs(s) === 1 ? s : s + (2 * (((i + 1) * Math.sqrt([2, 3, 5][axis])) % 1) - 1) / count,
+        ),
+    );
     const truth = valuesAt(fine);
     const slacks = truth.map((column) => {
       const [low, high] = [column.reduce((a, b) => Math.min(a, b)), column.reduce((a, b) => Math.max(a, b))];
