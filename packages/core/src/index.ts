@@ -108,6 +108,7 @@ export {
   switchesOf,
   termsOf,
   variesInSpace,
+  whereLevelIs,
 } from "./formula/classify.js";
 export type { DivergenceForm, Switch, Term } from "./formula/classify.js";
 export {

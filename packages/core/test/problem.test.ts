@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { pose, problem, ruleFor, type Problem, type ProblemDescription } from "../src/index.js";
 
 const base = { domain: rectangle({ from: [0, 0], to: [2, 1] }), equation: "lap(u) = 1", boundary: { all: "u = 0" } };
+const evolving = { equation: "dt(u) = lap(u)", time: [0, 1], initial: "u = 0" } as const;
 const stated = (changes: Partial<ProblemDescription>): Problem => problem({ ...base, ...changes });
 
 test.each<[Partial<ProblemDescription>, string[]]>([
@@ -15,10 +16,49 @@ test.each<[Partial<ProblemDescription>, string[]]>([
     { define: { k: ({ x }) => (x < 0.7 ? 1 : 5) }, equation: "div(k * grad(u)) = 0" },
     ["variable-coefficients", "hidden-jumps"],
   ],
-  [{ equation: "dt(u) = lap(u)", time: [0, 1], initial: "u = 0" }, ["transient"]],
+  [evolving, ["transient"]],
+  [{ equation: "div((2 + tanh((x - 0.7) / 1e-5)) * grad(u)) = 0" }, ["variable-coefficients", "hidden-jumps"]],
+  [{ equation: "div((2 + tanh((x - 0.7) / 1e-2)) * grad(u)) = 0" }, ["variable-coefficients"]],
+  [{ equation: "div((1 + exp(-x / 1e-5)) * grad(u)) = 0" }, ["variable-coefficients"]],
+  [{ ...evolving, equation: "dt(u) + lap(u) = 0" }, ["transient", "backward"]],
+  [{ ...evolving, equation: "-dt(u) + lap(u) = 0" }, ["transient"]],
+  [{ ...evolving, equation: "dt(u) + lap(u) = lap(dt(u))" }, ["transient"]],
+  [
+    { ...evolving, equation: "dt(if(t < 0.5, 1, 2) * u) = lap(u)" },
+    ["transient", "variable-coefficients", "moving-jumps"],
+  ],
+  [{ ...evolving, equation: "dt(u) = lap(u) + dt(if(t < 0.5, 1, 2))" }, ["transient", "impulses"]],
+  [{ ...evolving, boundary: { all: "dn(u) = dt(u + sign(t - 0.5))" } }, ["transient", "impulses"]],
   [{ equation: "lap(u) = -lambda * u", eigen: { count: 2 } }, ["eigenvalues"]],
 ])("a problem is classified by its structure: %#", (changes, features) => {
   expect([...stated(changes).features.keys()].sort()).toEqual(["2D", ...features].sort());
+});
+
+test.each<[string, boolean]>([
+  ["dt(if(t < 1, 1, 2) * u) = 0", true],
+  ["dt(if(t < 1, 1 + t, 2) * u) = 0", false],
+  ["dt(if(t < 5, 1, 2) * u) = 0", false],
+  ["dt(u) = if(t < 1, 1, 2)", false],
+  ["dt(u) = dt(if(t > 0, 1, 0))", true],
+  ["dt(u) = dt(if(t >= 0, 1, 0))", false],
+  ["dt(u) = dt(sign(sin(5 * t)))", true],
+  ["dt(u) = dt(abs(sin(5 * t)))", false],
+  ["dt(u) = dtt(min(t, 1))", true],
+  ["dt(u) = dt(record)", false],
+  ["dt(u) = dtt(record)", true],
+  ["caputo(if(t < 1, 1, 2) * u, 0.5) = 0", true],
+  ["dt(u + if(u > 3, 1, 0)) = 1", true],
+  ["dt(if(u > 3, 2 * u - 3, u)) = 1", false],
+])("whether %s holds an impulse: %s", (equation, holds) => {
+  const record = {
+    of: ["t"],
+    value: (t: number) => Math.min(t, 1),
+    derivative: ([order]: readonly number[], t: number) => Number(order === 1 && t < 1),
+    breakpoints: [1],
+  };
+  expect(problem({ time: [0, 2], define: { record }, equation, initial: "u = 1" }).features.has("impulses")).toBe(
+    holds,
+  );
 });
 
 test.each<[Partial<ProblemDescription>, RegExp]>([

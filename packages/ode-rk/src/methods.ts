@@ -57,7 +57,7 @@ export interface RungeKuttaOptions extends EventOptions {
 
 function acceptsOde(problem: Posed): true | Refusal {
   if (problem.domain) return { reason: "it solves equations in time alone, and this one has a domain" };
-  return acceptOnly(problem, ["time-alone", "system", "nonlinear", "variable-coefficients", "moving-jumps"]);
+  return acceptOnly(problem, ["time-alone", "system", "nonlinear", "variable-coefficients"]);
 }
 
 function acceptsExplicit(problem: Posed): true | Refusal {

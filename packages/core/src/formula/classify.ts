@@ -4,6 +4,7 @@ import {
   apply,
   axes,
   constant,
+  constantValue,
   findNodes,
   hasNode,
   hasUnknown,
@@ -106,10 +107,18 @@ export interface Switch {
   readonly moves: boolean;
 }
 
-function levelOf(e: Expression): Expression | undefined {
+export function levelOf(e: Expression): Expression | undefined {
   if (e.kind !== "operation") return undefined;
   if (["<", "<=", "min", "max"].includes(e.name)) return expand(subtract(e.args[0], e.args[1]));
   return e.name === "abs" || e.name === "sign" ? expand(e.args[0]) : undefined;
+}
+
+/** The values of `input` at which a formula takes each of `values`. They are undefined unless it is linear in that alone. */
+export function whereLevelIs(level: Expression, input: Expression, values: readonly number[]): (number | undefined)[] {
+  const isInput = (e: Expression): boolean => e.key === input.key;
+  const slope = isLinear(level, isInput) ? constantValue(differentiate(level, input)) : undefined;
+  const offset = constantValue(substitute(level, (e) => (isInput(e) ? constant(0) : undefined)));
+  return values.map((value) => (slope && offset !== undefined ? (value - offset) / slope : undefined));
 }
 
 /** The switches in stated formulas that depend on the place or on the solution. */
@@ -134,10 +143,21 @@ export function switchesOf(stated: readonly Expression[]): Switch[] {
 /** Whether carrying out the derivatives would drop a delta function at this switch. */
 export const isLostByExpanding = ({ jumps, differentiated }: Switch): boolean => differentiated >= (jumps ? 1 : 2);
 
+/** The side of a switch, or of the kink whose derivative it came from. */
+function sideOf(e: Expression, below: ReadonlyMap<string, boolean>): boolean | undefined {
+  const [a, b] = e.args;
+  const own = below.get(e.key);
+  if (own !== undefined || below.size === 0) return own;
+  if (isOperation(e, "sign")) return below.get(apply("abs", a).key);
+  if (!isOperation(e, "<=")) return undefined;
+  const ofMax = below.get(apply("max", b, a).key);
+  return ofMax === undefined ? below.get(apply("min", a, b).key) : !ofMax;
+}
+
 /** A formula as it is on one side of each switch. `below` is true inside a region, or where the level is negative. */
 export function resolveSwitches(formula: Expression, below: ReadonlyMap<string, boolean>): Expression {
   return substitute(formula, (e) => {
-    const isBelow = below.get(e.key);
+    const isBelow = sideOf(e, below);
     if (isBelow === undefined) return undefined;
     const operand = (i: number): Expression => resolveSwitches(e.args[i], below);
     if (isOperation(e, "sign")) return constant(isBelow ? -1 : 1);

@@ -129,6 +129,9 @@ function simplified(name: Operation, [a, b, c]: readonly Expression[]): Expressi
       return right === 0 ? constant(1) : right === 1 ? a : undefined;
     case "negate":
       return isOperation(a, "negate") ? a.args[0] : undefined;
+    case "sqrt":
+      // As abs, the kink can be found.
+      return isOperation(a, "^") && constantValue(a.args[1]) === 2 ? apply("abs", a.args[0]) : undefined;
     case "and":
       return left === 0 || right === 0 ? constant(0) : undefined;
     case "or":

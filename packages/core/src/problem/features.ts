@@ -1,8 +1,18 @@
 import { formatPoint, isRbfError } from "../errors.js";
 import { isLinear, isLostByExpanding, orderOf, switchesOf, termsOf } from "../formula/classify.js";
-import { axes, findNodes, hasUnknown, isUnknown, usesVariable, type Expression } from "../formula/expression.js";
+import {
+  axes,
+  findNodes,
+  hasNode,
+  hasUnknown,
+  isUnknown,
+  usesVariable,
+  type Expression,
+} from "../formula/expression.js";
 import { formatExpression } from "../formula/format.js";
+import { runsBackwards } from "./backward.js";
 import { hiddenJump } from "./hidden-jumps.js";
+import { impulsesOf } from "./impulses.js";
 import type { Equation, Posed } from "./types.js";
 
 /** Each feature, as the object of "does not handle". The order is that in which refusals name them. */
@@ -26,7 +36,9 @@ const phrases = {
   "high-order": "derivatives in space above order 2",
   "low-order": "equations below order 2 in space",
   nonlinear: "nonlinear problems",
-  "hidden-jumps": "a jump inside a JavaScript function",
+  backward: "diffusion that runs backwards in time, which has no stable solution",
+  "hidden-jumps": "a jump inside a JavaScript function or a very steep formula",
+  impulses: "the rate of something that steps",
   "moving-jumps": "a jump that moves with time or with the solution",
   jumps: "a jump in a coefficient",
   "variable-coefficients": "variable coefficients",
@@ -41,6 +53,9 @@ export interface Refusal {
 
 const remedies: Partial<Record<Feature, string>> = {
   "hidden-jumps": "State the jump in a formula, with if(...) or a region, so that the flux can be kept continuous.",
+  impulses:
+    "Make what is under the derivative an unknown of its own, or smooth the step. If there is no step, use min, max or abs in place of if.",
+  backward: "Check the signs. For a condition at the end, count t backwards from there.",
   delay: "If a product was meant, write * before the (.",
 };
 
@@ -117,7 +132,14 @@ export function featuresOf(problem: Omit<Posed, "features">): Map<Feature, strin
     highest && `the coefficient of ${formatExpression(highest.unknown)} is ${formatExpression(highest.coefficient)}`,
   );
 
-  for (const { node, moves } of switchesOf(stated).filter(isLostByExpanding)) {
+  note("backward", domain && time && unknowns.length === 1 && runsBackwards(equations[0].residual, domain, time) && "");
+  for (const rate of time ? impulsesOf(stated, time, !domain) : []) {
+    // In a field's equation, a store that steps with time is conserved as one that steps with the solution is.
+    const isStore =
+      domain && hasUnknown(rate) && !conditionsOf(problem).some((c) => hasNode(c.stated, (e) => e.key === rate.key));
+    note(isStore ? "moving-jumps" : "impulses", `it holds ${formatExpression(rate)}`);
+  }
+  for (const { node, moves } of domain ? switchesOf(stated).filter(isLostByExpanding) : []) {
     note(moves ? "moving-jumps" : "jumps", `a derivative is taken across ${formatExpression(node)}`);
   }
   const hidden = domain && hiddenJump(stated, domain, time?.[0] ?? 0);

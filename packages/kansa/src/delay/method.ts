@@ -39,14 +39,7 @@ export interface DelayDetails {
 
 function accepts(problem: Posed): true | Refusal {
   if (problem.domain) return { reason: "it solves equations in time alone, and this one has a domain" };
-  const verdict = acceptOnly(problem, [
-    "time-alone",
-    "delay",
-    "system",
-    "nonlinear",
-    "variable-coefficients",
-    "moving-jumps",
-  ]);
+  const verdict = acceptOnly(problem, ["time-alone", "delay", "system", "nonlinear", "variable-coefficients"]);
   if (verdict !== true) return verdict;
   const orders = presentOrders(problem);
   const leading = findNodes(

@@ -3,7 +3,6 @@ import {
   add,
   apply,
   constant,
-  constantValue,
   differentiate,
   divide,
   expand,
@@ -11,14 +10,13 @@ import {
   hasUnknown,
   isLinear,
   isUnknown,
-  isZero,
   multiply,
   orderOf,
   RbfError,
-  sourceOf,
   substitute,
   subtract,
   switchesOf,
+  whereLevelIs,
   unknown,
   usesVariable,
   variable,
@@ -106,10 +104,8 @@ export function readConservation(stated: Expression, name: string, dimension: nu
 
 /** The values of the unknown at which formulas switch, ascending. */
 export function thresholdsOf(formulas: readonly Expression[], name: string): number[] {
-  const found = switchesOf(formulas).flatMap(({ level }) => {
-    if (!level || !isLinear(level) || orderOf(level) > 0) return [];
-    const slope = differentiate(level, unknown(name));
-    return isZero(slope) ? [] : (constantValue(divide(apply("negate", sourceOf(level)), slope)) ?? []);
-  });
+  const found = switchesOf(formulas).flatMap(
+    ({ level }) => (level && whereLevelIs(level, unknown(name), [0])[0]) ?? [],
+  );
   return [...new Set(found)].sort((a, b) => a - b);
 }
