@@ -17,8 +17,8 @@ export interface MaterialShape {
   readonly below: ReadonlyMap<string, boolean>;
 }
 
-/** Beyond this many, jumps that no derivative crosses are left to the refinement. */
-const mostOptional = 12;
+/** By dimension: beyond this many, switches that need no joint are left to the refinement. */
+const mostOptional = [100, 12, 12];
 
 const isPlanar = (level: Expression): boolean => isLinear(level, (e) => e.kind === "variable");
 
@@ -32,13 +32,19 @@ function levelOf(formula: Expression, dimension: number): Level {
   };
 }
 
+/** A jump, or a kink whose slope is taken, costs an order more than a plain kink, and so is worth a harder cut. */
+function isWorthCutting({ level, jumps, differentiated }: Switch, dimension: number): boolean {
+  const difficulty = dimension + (dimension > 1 && level && !isPlanar(level) ? 1 : 0);
+  return difficulty <= (jumps || differentiated > 0 ? 3 : 2);
+}
+
 function sideBelow(domain: Domain, { node, level }: Switch): Shape | undefined {
   if (node.kind === "inside") return asShape(node.region).renamed(() => []);
   return level && negativeSide(domain, levelOf(level, domain.dimension), isPlanar(level));
 }
 
 /**
- * Cuts the domain along the fixed jumps of the equations. A jump under a derivative must be cut, or its flux is lost.
+ * Cuts the domain along the fixed switches of the equations. A jump under a derivative must be cut, or its flux is lost.
  * Any other is cut where that can be done, for the solution is smooth only on each side of it.
  * `cuts` are further comparisons to cut along.
  */
@@ -48,12 +54,12 @@ export function materialsOf(problem: Posed, cuts: readonly Expression[] = []): M
     ...problem.equations.map(({ stated }) => stated),
     ...cuts.map((cut) => derivativeOf(cut, "x")),
   ]).filter(({ moves }) => !moves);
-  const optional = fixed.filter(
-    (entry) =>
-      entry.jumps && !isLostByExpanding(entry) && (whole.dimension < 3 || !entry.level || isPlanar(entry.level)),
-  );
+  const optional = fixed.filter((entry) => !isLostByExpanding(entry) && isWorthCutting(entry, whole.dimension));
   let materials: MaterialShape[] = [{ shape: whole, below: new Map() }];
-  for (const entry of [...fixed.filter(isLostByExpanding), ...(optional.length <= mostOptional ? optional : [])]) {
+  for (const entry of [
+    ...fixed.filter(isLostByExpanding),
+    ...(optional.length <= mostOptional[whole.dimension - 1] ? optional : []),
+  ]) {
     const region = sideBelow(whole, entry);
     materials = materials.flatMap(({ shape, below }) => {
       const parts = region

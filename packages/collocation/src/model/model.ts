@@ -1,5 +1,7 @@
 import {
+  add,
   conditionsOf,
+  constant,
   equationOf,
   evaluateColumns,
   expand,
@@ -13,20 +15,22 @@ import {
   withAxisLimit,
 } from "@rbf/core";
 import {
+  substituteVariables,
   subtract,
   termsOf,
-  unknown,
+  variable,
   type BoundaryRule,
   type Expression,
   type Path,
   type Piece,
   type Posed,
+  type Sites,
 } from "@rbf/core";
 import { asShape, type Shape } from "@rbf/geometry";
 import { asSecondOrder } from "./fourth-order.js";
 import { withoutPoles, type SingularPart } from "../point-sources/singular-parts.js";
 import { cutsAt, fluxJump, pointSourcesOf, withoutDeltas, type PointSource } from "../point-sources/sources.js";
-import { normalFlux, onFarSide } from "./joints.js";
+import { continuityOf, differAt, onFarSide } from "./joints.js";
 import { materialsOf, type MaterialShape } from "./materials.js";
 import { caputoOrders, withMemories } from "./memory.js";
 import { mixedForm } from "./mixed-elasticity.js";
@@ -180,10 +184,8 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
       const rule = ruleFor(boundary, piece);
       const period = rule?.kind === "periodic" ? periodOf(whole, rule, piece) : undefined;
       const image = period && piece.middle.map((value, axis) => value + period.shift[axis]);
-      const other = materials.findIndex(({ shape: beyond }, j) =>
-        image
-          ? beyond.nearestBoundary(image).distance <= 1e-5 * whole.size
-          : !rule && piece.names.includes(jointName(j)),
+      const other = materials.findIndex(({ shape: next }, j) =>
+        image ? next.nearestBoundary(image).distance <= 1e-5 * whole.size : !rule && piece.names.includes(jointName(j)),
       );
       return { rule, period, other };
     }),
@@ -201,6 +203,23 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
     return { sense: senseOf(extended, name, passages), isKnown: passages.every(({ outflow }) => isKnown(outflow)) };
   });
 
+  /** A stated formula as it is beyond a joint, in the coordinates of the near side. */
+  const beyond = ({ body, shift = [] }: NonNullable<Side["far"]>, stated: Expression): Expression =>
+    substituteVariables(
+      within(body, stated),
+      Object.fromEntries(shift.map((by, axis) => ["xyz"[axis], add(variable("xyz"[axis]), constant(by))])),
+    );
+
+  const jointSites = (body: number, far: NonNullable<Side["far"]>): Sites => {
+    const { shape } = materials[body];
+    const { points, normals, pieces } = shape.boundaryQuadrature(() => shape.size / 8);
+    const isOnIt = (_: number, at: number): boolean => {
+      const { other, period } = meetings[body][pieces[Math.floor(at / dimension)]];
+      return other === far.body && String(period?.shift) === String(far.shift);
+    };
+    return { points: points.filter(isOnIt), normals: normals.filter(isOnIt) };
+  };
+
   /** One side of a joint takes equal values and the other equal fluxes. The better conductor does best with the flux. */
   const jointSide = (body: number, far: NonNullable<Side["far"]>, isFirst: boolean): Side => ({
     far,
@@ -210,17 +229,19 @@ export function modelOf(problem: Posed, { isLocal }: { readonly isLocal: boolean
       const flow = flows[k];
       if (flow) {
         const kept = keptAcross(equations[k], name, dimension);
-        const gap = subtract(within(body, kept), onFarSide(within(far.body, kept)));
+        const gap = subtract(within(body, kept), onFarSide(beyond(far, kept)));
         const formula = upwind(outflowIn(body, k), flow.sense, isFirst, gap, within(body, equations[k].stated));
         return { formula, path, isValue: false };
       }
       if (orders[k] < 2) return undefined;
-      const fluxes = [body, far.body].map((side) => within(side, normalFlux(equations[k], name, dimension)));
+      const { value, flux } = continuityOf(equations[k], name, dimension, ({ axis, args: [operand] }) =>
+        differAt(problem, jointSites(body, far), axis, within(body, operand), beyond(far, operand)),
+      );
       const { middle } = materials[Math.min(body, far.body)].shape.pieces[0];
-      const [own, other] = fluxes.map((flux) => conductanceOf(flux, problem, middle));
+      const [own, other] = [body, far.body].map((side) => conductanceOf(within(side, flux), problem, middle));
       const isValue = Math.abs(own / other - 1) > 1e-9 ? own < other : isFirst;
-      const [near, beyond] = isValue ? [unknown(name), unknown(name)] : fluxes;
-      const gap = subtract(near, onFarSide(beyond));
+      const near = within(body, isValue ? value : flux);
+      const gap = subtract(near, onFarSide(beyond(far, isValue ? value : flux)));
       if (isValue || sources.length === 0) return { formula: gap, path, isValue };
       const jump = fluxJump(extended, sources, k, within(body, equations[k].stated), near);
       return { formula: subtract(gap, jump), path, isValue };

@@ -48,10 +48,15 @@ function columnsOf(
   return [...at([...data], 0), ...[0.25, 0.5, 0.75, 1].flatMap((share) => at(moving, share))];
 }
 
+function medianOf(column: Float64Array): number {
+  const sorted = column.filter((value, i) => i % 37 === 0 && Number.isFinite(value)).sort();
+  return sorted[sorted.length >> 1];
+}
+
 /** The entries that stand far above those `strides` away on both sides, measured from the median. */
 function ridgesOf(column: Float64Array, strides: readonly number[], counts: (i: number) => boolean): number[] {
-  const sorted = column.filter((value, i) => i % 37 === 0 && Number.isFinite(value)).sort();
-  const heights = column.map((value) => Math.abs(value - sorted[sorted.length >> 1]));
+  const median = medianOf(column);
+  const heights = column.map((value) => Math.abs(value - median));
   const ridges: number[] = [];
   for (let i = 0; i < heights.length; i++) {
     const stands = (stride: number): boolean => {
@@ -73,6 +78,27 @@ function ridgesOf(column: Float64Array, strides: readonly number[], counts: (i: 
   return ridges.filter((i) => heights[i] > 0.01 * highest);
 }
 
+/** Peaks that the scan follows up, and the halvings after which one counts as a singularity, which has no width. */
+const [mostPeaks, mostHalvings] = [16, 10];
+
+/** Climbs to the top of a ridge with ever shorter steps, until a step loses less than half of the height. */
+function summitOf(heightsAt: (points: Float64Array) => Float64Array, start: Float64Array, first: number): Cone[] {
+  const { length: dimension } = start;
+  let [point, spacing] = [start, first];
+  for (let round = 0; round < 4 * mostHalvings && spacing > first / 2 ** mostHalvings; round++) {
+    const around = new Float64Array((2 * dimension + 1) * dimension).map((_, at) => {
+      const [k, axis] = [Math.floor(at / dimension), at % dimension];
+      return point[axis] + (k === 2 * axis + 1 ? spacing : k === 2 * axis + 2 ? -spacing : 0);
+    });
+    const heights = heightsAt(around);
+    const best = heights.indexOf(Math.max(...heights));
+    if (heights.every((height) => height > heights[best] / 2)) return [{ point, spacing }];
+    if (heights[best] > 1.05 * heights[0]) point = around.slice(best * dimension, (best + 1) * dimension);
+    else spacing /= 2;
+  }
+  return [];
+}
+
 function innerCones(model: Model, shape: Shape, data: readonly Expression[], spacing: number): Cone[] {
   const { dimension, bounds } = shape;
   const sides = bounds.from.map((low, axis) => bounds.to[axis] - low);
@@ -87,14 +113,30 @@ function innerCones(model: Model, shape: Shape, data: readonly Expression[], spa
     return bounds.from[axis] + ((Math.floor(at / dimension / strides[axis]) % counts[axis]) - reach + 0.5) * step;
   });
   const pointAt = (i: number): Float64Array => points.slice(i * dimension, (i + 1) * dimension);
-  const ridges = columnsOf(model, data, { points }).flatMap((column) =>
-    ridgesOf(
+  const along = Math.max(step, spacing / 4);
+  const found = columnsOf(model, data, { points }).map((column, k) => {
+    const ridges = ridgesOf(
       column,
       strides.map((stride) => reach * stride),
       (i) => shape.encloses(pointAt(i)),
-    ),
-  );
-  return [...new Set(ridges)].map((i) => ({ point: pointAt(i), spacing: Math.max(step, spacing / 4) }));
+    );
+    // Nodes `along` apart can still step over a ridge. Once some are on it, refinement follows it.
+    const level = ridges.length > 0 ? medianOf(column) : 0;
+    const heightsAt = (at: Float64Array): Float64Array =>
+      columnsOf(model, data, { points: at })[k].map((value) => Math.abs(value - level));
+    const peaks: Float64Array[] = [];
+    for (const i of ridges.toSorted((a, b) => Math.abs(column[b] - level) - Math.abs(column[a] - level))) {
+      const point = pointAt(i);
+      if (peaks.every((peak) => Math.hypot(...peak.map((v, axis) => v - point[axis])) > spacing / 2)) peaks.push(point);
+      if (peaks.length === mostPeaks) break;
+    }
+    const summits = peaks.flatMap((peak) => summitOf(heightsAt, peak, along));
+    return { ridges, summits: summits.filter((cone) => cone.spacing < along / 2 && shape.encloses(cone.point)) };
+  });
+  return [
+    ...[...new Set(found.flatMap(({ ridges }) => ridges))].map((i) => ({ point: pointAt(i), spacing: along })),
+    ...found.flatMap(({ summits }) => summits),
+  ];
 }
 
 function edgeCones(model: Model, body: number, spacing: number): Cone[] {

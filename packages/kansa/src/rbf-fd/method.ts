@@ -13,7 +13,7 @@ import { adopt } from "../collocation/own-nodes.js";
 import { narrowFeatures } from "../collocation/scan.js";
 import { acceptsCollocation, modelFor } from "../collocation/scope.js";
 import { solveFrozen, type Frozen } from "./frozen.js";
-import { outcomesOf, type CollocationDetails, type Outcome } from "./outcomes.js";
+import { outcomesOf, roughnessOf, type CollocationDetails, type Outcome } from "./outcomes.js";
 import { refined } from "./refine.js";
 import { rungOf } from "./rung.js";
 import { degreeFor, rbfFdSchemas, slopeFor, stencilOf, type RbfFdOptions } from "./settings.js";
@@ -49,7 +49,10 @@ function* approximations(
   const fixed =
     request.nodes === undefined
       ? undefined
-      : [...(problem.time || hasOnlyFluxes(model) ? [request.nodes / 1.7] : []), request.nodes];
+      : [
+          ...(problem.time || hasOnlyFluxes(model) || roughnessOf(model).length > 0 ? [request.nodes / 1.7] : []),
+          request.nodes,
+        ];
   const nextFixed = (): Scattered | undefined =>
     fixed?.splice(0, 1).map((nodes) => (own?.count === nodes ? own : scatterAbout(model, grading, nodes, request)))[0];
   let scattered = fixed ? nextFixed() : scatter(model, grading, request, 3 * most);

@@ -1,6 +1,6 @@
 import { checkBalance, evolve, evolveWithMemory, fieldOf, solveModes, solveSteady } from "@rbf/collocation";
 import type { Evolved, Model, SteadyState, System } from "@rbf/collocation";
-import { resultDistance, type Approximation, type Field, type Request } from "@rbf/core";
+import { resultDistance, switchesOf, type Approximation, type Field, type Request, type Switch } from "@rbf/core";
 import { steppingFor } from "../collocation/stepping.js";
 import { diagnoseTransient, errorAfter, estimateModes, estimateSteady, type Diagnosis } from "./estimate.js";
 import type { Rung } from "./rung.js";
@@ -37,6 +37,28 @@ function steadyOutcomes(request: Request): (rung: Rung, coarser: Field | undefin
       counts: { factorisations: state.factorisations },
       diagnosis: estimate,
     };
+  };
+}
+
+/** The jumps and kinks of the equations that are no joints. Between two nodes, no residual shows where they lie. */
+export const roughnessOf = ({ extended, bodies }: Model): Switch[] =>
+  switchesOf(extended.equations.map(({ stated }) => stated)).filter(({ node }) => !bodies[0].below.has(node.key));
+
+/** Steady outcomes whose estimate is no less than the change between rungs calls for. */
+function roughOutcomes(model: Model, request: Request): (rung: Rung, coarser: Field | undefined) => Outcome {
+  const outcomeOf = steadyOutcomes(request);
+  // Across a jump the error falls by fits and starts, so two rungs can agree by luck.
+  const isErratic = roughnessOf(model).some(({ jumps, differentiated }) => jumps || differentiated > 0);
+  let before: { result: Outcome["result"]; own: number; change: number } | undefined;
+  return (rung, coarser) => {
+    const outcome = outcomeOf(rung, coarser);
+    const { result, diagnosis, errorEstimate: own = 0 } = outcome;
+    const change = before ? resultDistance(model.problem, before.result, result).rms : Infinity;
+    const believed = Math.max(change, isErratic && before && before.change < Infinity ? before.change / 2 : 0);
+    const left = before ? errorAfter(believed, Math.max(own / before.own, believed / before.change)) : Infinity;
+    const rest = before ? Math.max(diagnosis.rest ?? 0, left / 2) : diagnosis.rest;
+    before = { result, own, change };
+    return { ...outcome, errorEstimate: Math.max(own, left), diagnosis: { ...diagnosis, rest } };
   };
 }
 
@@ -99,5 +121,6 @@ function fractionalOutcomes(request: Request): (rung: Rung) => Outcome {
 export function outcomesOf(model: Model, request: Request): (rung: Rung, coarser: Field | undefined) => Outcome {
   if (model.memories.length > 0) return fractionalOutcomes(request);
   if (model.problem.time) return transientOutcomes(model, request);
-  return model.problem.eigen ? modeOutcomes(request) : steadyOutcomes(request);
+  if (model.problem.eigen) return modeOutcomes(request);
+  return roughnessOf(model).length > 0 ? roughOutcomes(model, request) : steadyOutcomes(request);
 }
