@@ -2,8 +2,11 @@ import {
   assess,
   blamesInput,
   defineMethod,
+  hasUnknown,
   isRbfError,
+  orderOf,
   RbfError,
+  switchesOf,
   type Approximation,
   type Method,
   type MethodFactory,
@@ -62,6 +65,14 @@ const rules: readonly Rule[] = [
     when: ({ features }) => features.has("moving-jumps"),
   },
   {
+    method: latin,
+    reason: "a conserved law has a kink at a value of the solution, which LATIN need not differentiate",
+    when: ({ equations }) =>
+      switchesOf(equations.map(({ stated }) => stated)).some(
+        ({ level, differentiated }) => level && differentiated > 0 && hasUnknown(level) && orderOf(level) === 0,
+      ),
+  },
+  {
     method: stableGaussian,
     reason: "on a four-sided domain, one product of smooth functions resolves an equation of order 4 with few nodes",
     when: ({ features }) => features.has("high-order"),
@@ -90,8 +101,9 @@ const rules: readonly Rule[] = [
   {
     method: mfs,
     reason: "the coefficients are constant, so sources outside the boundary give many digits from few unknowns",
-    when: ({ domain, time, features }) =>
+    when: ({ domain, time, features, equations }) =>
       !time &&
+      switchesOf(equations.map(({ stated }) => stated)).length === 0 &&
       !features.has("nonlinear") &&
       !features.has("inverse") &&
       ((domain as Shape | undefined)?.corners?.length ?? 0) <= 16,
@@ -172,7 +184,9 @@ export const auto: MethodFactory<Record<string, never>> = defineMethod<Record<st
           ? rbfFd()
           : problem.features.has("delay")
             ? delay()
-            : fractional();
+            : (["fractional", "integral", "side-conditions"] as const).some((feature) => problem.features.has(feature))
+              ? fractional()
+              : stiff();
     const verdict = general.accepts(problem);
     return (
       verdict === true || {
