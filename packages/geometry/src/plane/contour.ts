@@ -4,8 +4,29 @@ import type { Level } from "../level.js";
 import { distanceBetween, lineArc, type Arc, type Pair } from "./arc.js";
 import { Region } from "./region.js";
 
-/** Cells across the domain. A patch of material smaller than one can be missed. */
+/** Cells across the domain. A patch smaller than one can be missed. */
 const cells = 240;
+
+/** The curve with given places and tangents at s = 0, 1/2 and 1. */
+function quinticThrough(start: number[], middle: number[], end: number[]): (s: number, jet: Float64Array) => void {
+  // In r = 2s − 1, the even and the odd powers are fitted apart.
+  const coefficients = [0, 1].map((axis) => {
+    const [c0, c1] = [middle[axis], middle[axis + 2] / 2];
+    const [even, evenSlope] = [(end[axis] - c0 + (start[axis] - c0)) / 2, (end[axis + 2] - start[axis + 2]) / 4];
+    const [odd, oddSlope] = [(end[axis] - start[axis]) / 2 - c1, (end[axis + 2] + start[axis + 2]) / 4 - c1];
+    const [c4, c5] = [evenSlope / 2 - even, (oddSlope - 3 * odd) / 2];
+    return Float64Array.of(c0, c1, even - c4, odd - c5, c4, c5);
+  });
+  return (s, jet) => {
+    const r = 2 * s - 1;
+    for (let axis = 0; axis < 2; axis++) {
+      const c = coefficients[axis];
+      jet[axis] = c[0] + r * (c[1] + r * (c[2] + r * (c[3] + r * (c[4] + r * c[5]))));
+      jet[axis + 2] = 2 * (c[1] + r * (2 * c[2] + r * (3 * c[3] + r * (4 * c[4] + r * 5 * c[5]))));
+      jet[axis + 4] = 4 * (2 * c[2] + r * (6 * c[3] + r * (12 * c[4] + r * 20 * c[5])));
+    }
+  };
+}
 
 /** The level curve between two of its points, as an offset from their chord. The negative side is on its left. */
 function levelArc(level: Level, from: Pair, to: Pair): Arc {
@@ -20,12 +41,20 @@ function levelArc(level: Level, from: Pair, to: Pair): Arc {
     const rise = -(slope[1] * dx + slope[2] * dy) / (slope[1] * dy - slope[2] * dx);
     return [...point, dx + rise * dy, dy - rise * dx];
   };
-  const at = (s: number, jet: Float64Array): void => jet.set([...jetAt(s), ...bend]);
   const [start, end] = [jetAt(0), jetAt(1)];
   const bend = [end[2] - start[2], end[3] - start[3]];
-  return Math.hypot(...bend) > 1e-9 * Math.hypot(dx, dy)
-    ? { curve: { samples: 1, at }, from: 0, to: 1, names: [] }
-    : lineArc(from, to);
+  const chord = Math.hypot(dx, dy);
+  if (!(Math.hypot(...bend) > 1e-9 * chord)) return lineArc(from, to);
+
+  // A root at every look is dear, and a polynomial is as good except beside a kink.
+  const [fitted, jet] = [quinticThrough(start, jetAt(0.5), end), new Float64Array(6)];
+  const fits = [0.2, 0.8].every((s) => {
+    fitted(s, jet);
+    const [x, y] = jetAt(s);
+    return Math.hypot(jet[0] - x, jet[1] - y) < 1e-9 * chord + 4 * Number.EPSILON * Math.hypot(x, y);
+  });
+  const at = fits ? fitted : (s: number, into: Float64Array): void => into.set([...jetAt(s), ...bend]);
+  return { curve: { samples: 1, at }, from: 0, to: 1, names: [] };
 }
 
 /** Where the tangents at two points of the curve meet, if the curve has a kink there. */
