@@ -121,6 +121,8 @@ export {
   siteColumn,
 } from "./formula/compile.js";
 export type { Column, Program, Sites } from "./formula/compile.js";
+export { humpsOf, type Hump, type HumpSearch } from "./formula/humps.js";
+export { narrowDataOf } from "./problem/narrow-data.js";
 export { formatExpression } from "./formula/format.js";
 
 // Special functions.

@@ -76,7 +76,7 @@ test("it names what is wrong", () => {
 
 test("a pulse between the nodes is not taken for nothing", () => {
   const hidden = front({
-    define: { w: "x + 50 * exp(-((x - 0.55) / 0.002)^2)" },
+    define: { w: ({ x }) => x + 50 * Math.exp(-(((x - 0.55) / 0.002) ** 2)) },
     equation: ["dt(u) = dxx(u)", "dt(v) = dxx(v)"],
   });
   expect(solve(hidden, modifiedGaussian(), { nodes: 17 }).errorEstimate).toBeGreaterThan(0.5);

@@ -91,7 +91,8 @@ test.each([
   ["dt(u) = dxx(u)^3", /not linear in its rate and its divergence/],
   ["dt(u) = if(x < 0.5, 1, 2) * dxx(u)", /outside the divergence/],
   ["dt(u) = dxx(u) + dt(dxx(u))", /mixed derivatives/],
-  ["dt(u) = -dxx(u)", /not monotone/],
+  ["dt(u) = -dxx(u)", /runs backwards/],
+  ["dt(u) = -dxx(u + u^3)", /not monotone/],
 ])("it refuses %s", (equation, reason) => {
   expect(() => solve(made(equation), latin())).toThrow(reason);
 });

@@ -1,5 +1,14 @@
 // What a formula does along one coordinate that a solver must not step over.
-import { compileFunction, findNodes, inputsOf, subtract, variable, type Expression } from "@rbf/core";
+import {
+  compileFunction,
+  findNodes,
+  humpsOf,
+  inputsOf,
+  subtract,
+  variable,
+  type Expression,
+  type Hump,
+} from "@rbf/core";
 import { findRoot } from "./roots.js";
 
 const samples = 4096;
@@ -49,16 +58,27 @@ export function distinctWithin(points: readonly number[], [start, end]: Span): n
   return inside.filter((t, i) => i === 0 || t - inside[i - 1] > near);
 }
 
-/** Where formulas or their slopes jump, as far as one coordinate alone decides it: switches, and the rows of data. */
-export function breakpointsOf(formulas: readonly Expression[], span: Span, axis = "t"): number[] {
-  const points = findNodes(formulas, () => true).flatMap((e) => {
+/** The humps that the structure of formulas shows, narrower than a hundredth of the span. */
+const humpsAlong = (formulas: readonly Expression[], [start, end]: Span, axis = "t"): Hump[] =>
+  humpsOf(formulas, { axes: [axis], from: [start], to: [end], widest: (end - start) / 100 });
+
+function switchesAlong(formulas: readonly Expression[], span: Span, axis: string): number[] {
+  return findNodes(formulas, () => true).flatMap((e) => {
     if (e.kind === "opaque" && e.source.breakpoints) return crossingsOf(e.args[0], e.source.breakpoints, span, axis);
     if (e.kind !== "operation") return [];
     if (e.name === "abs" || e.name === "sign") return crossingsOf(e.args[0], [0], span, axis);
     const compares = ["<", "<=", "min", "max"].includes(e.name);
     return compares ? crossingsOf(subtract(e.args[0], e.args[1]), [0], span, axis) : [];
   });
-  return distinctWithin(points, span);
+}
+
+/** Where formulas or their slopes jump, as far as one coordinate alone decides it: switches, and the rows of data. */
+export function breakpointsOf(formulas: readonly Expression[], span: Span, axis = "t"): number[] {
+  // A test that holds only briefly can switch twice between two samples.
+  const brief = humpsAlong(formulas, span, axis)
+    .filter(({ width }) => width * samples < 2 * (span[1] - span[0]))
+    .flatMap(({ node, point: [middle], width }) => switchesAlong([node], [middle - width, middle + width], axis));
+  return distinctWithin([...switchesAlong(formulas, span, axis), ...brief], span);
 }
 
 /** The tips of lone pulses, narrower than about a hundredth of the span, in the parts of formulas that depend on t alone. */
@@ -78,8 +98,14 @@ export function pulsesOf(formulas: readonly Expression[], span: Span): number[] 
     // So many tips are an oscillation, which step control follows by itself.
     return found.length > 50 ? [] : found;
   });
-  return distinctWithin(tips, span);
+  const exact = humpsAlong(formulas, span).map(({ point: [tip] }) => tip);
+  const isAnother = (tip: number): boolean => exact.every((t) => Math.abs(t - tip) * samples > span[1] - span[0]);
+  return distinctWithin([...exact, ...tips.filter(isAnother)], span);
 }
+
+/** The tips and the feet of the pulses that the structure of formulas shows, for pieces that have no node at their ends. */
+export const pulseEdgesOf = (formulas: readonly Expression[], span: Span, axis = "t"): number[] =>
+  humpsAlong(formulas, span, axis).flatMap(({ point: [tip], width }) => [tip - 5 * width, tip, tip + 5 * width]);
 
 /** The times that steps must land on: the breakpoints, and then the tips of pulses. */
 export const abruptTimesOf = (formulas: readonly Expression[], span: Span): number[] => [

@@ -10,7 +10,15 @@ export { seededRandom, type Random } from "./random.js";
 export { findMinimum, findRoot, findSwitch } from "./roots.js";
 export { bdfSteps, type BdfOptions, type TimeStep } from "./time/bdf.js";
 export type { Evolution } from "./time/corrector.js";
-export { abruptTimesOf, breakpointsOf, crossingsOf, distinctWithin, pulsesOf, type Span } from "./breakpoints.js";
+export {
+  abruptTimesOf,
+  breakpointsOf,
+  crossingsOf,
+  distinctWithin,
+  pulseEdgesOf,
+  pulsesOf,
+  type Span,
+} from "./breakpoints.js";
 export { gaussJacobi } from "./gauss-jacobi.js";
 export { particleSwarm, type SwarmOptions, type SwarmResult } from "./swarm.js";
 export { taylorArithmetic, type TaylorInput } from "./taylor.js";

@@ -16,3 +16,10 @@ test("a narrow pulse is found, and a smooth wave is left alone", () => {
   expect(pulsesOf(forced("exp(-((t - 7.3) / 0.001)^2)"), [0, 10])).toEqual([expect.closeTo(7.3, 2)]);
   expect(pulsesOf(forced("sin(3 * t)"), [0, 10])).toEqual([]);
 });
+
+test("so are a test and a pulse that fall between any samples", () => {
+  expect(breakpointsOf(forced("if((t - 6.371)^2 < 1e-10, 1, 0)"), [0, 10])).toEqual(
+    [6.37099, 6.37101].map((t) => expect.closeTo(t, 12)),
+  );
+  expect(pulsesOf(forced("exp(u - ((t - 6.371) / 1e-6)^2)"), [0, 10])).toEqual([expect.closeTo(6.371, 7)]);
+});

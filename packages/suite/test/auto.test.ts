@@ -30,6 +30,16 @@ test.each<[string, string, ProblemDescription]>([
     },
   ],
   [
+    "a brief pulse in an equation with memory",
+    "fractional",
+    {
+      time: [0, 100],
+      equation: "dt(u) = 1e-12 * integral(u(s), s, 0, t) + exp(-((t - 63.71) / 0.05)^2)",
+      initial: "u = 0",
+      exact: "u = 0.025 * sqrt(pi) * (1 + erf((t - 63.71) / 0.05))",
+    },
+  ],
+  [
     "a source with a kink",
     "rbf-fd",
     {

@@ -122,8 +122,8 @@ describe("the Laplace transform", () => {
 test.each([3e-3, 3e-4])("grids that step over a strip of width %d give no success", (w) => {
   const heated = problem({
     domain: rectangle({ from: [0, 0], to: [1, 1] }),
-    define: { w },
-    equation: "lap(u) = exp(-((x - 0.43) / w)^2) / w",
+    define: { source: ({ x }) => Math.exp(-(((x - 0.43) / w) ** 2)) / w },
+    equation: "lap(u) = source",
     boundary: { left: "u = 0", right: "u = 1", rest: "dn(u) = 0" },
   });
   expect(solve(heated, dim({ route: "collocation" })).converged).toBe(false);

@@ -121,7 +121,8 @@ test.each([
   [{ random: { W: { noise: "exp(x - 2 * x2)" } } }, /not symmetric/],
   [{ equation: "dt(u) = lap(u) + u * W" }, /additive/],
   [{ equation: "dt(u) = lap(u) + dx(W)" }, /differentiate noise/],
-  [{ equation: "dt(u) = -lap(u) + W" }, /diffusion is negative/],
+  [{ equation: "dt(u) = -lap(u) + W" }, /runs backwards/],
+  [{ equation: "dt(u) = (x - 0.5) * lap(u) + W" }, /diffusion is negative/],
   [{ equation: "dt(u) = lap(u) + dxy(u) + W" }, /along the axes/],
   [{ boundary: { all: "dn(u) = 0" } }, /value of the unknown/],
 ])("refuses %j", (changes, reason) => {

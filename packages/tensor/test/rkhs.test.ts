@@ -128,6 +128,8 @@ describe("evolution", () => {
   test("refuses a curved block, and diffusion that runs backwards", () => {
     const heat = { time: [0, 1] as const, boundary: { all: "u = 0" }, initial: "u = x" };
     expect(() => solve(problem({ ...heat, domain: duct(), equation: "dt(u) = lap(u)" }), rkhs())).toThrow(/box/);
-    expect(() => solve(problem({ ...heat, domain: unit, equation: "dt(u) = -dxx(u)" }), rkhs())).toThrow(/negative/);
+    const onLine = (equation: string) => () => solve(problem({ ...heat, domain: unit, equation }), rkhs());
+    expect(onLine("dt(u) = -dxx(u)")).toThrow(/runs backwards/);
+    expect(onLine("dt(u) = (x - 0.5) * dxx(u)")).toThrow(/negative/);
   });
 });

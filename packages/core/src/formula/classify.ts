@@ -105,6 +105,8 @@ export interface Switch {
   readonly differentiated: number;
   /** Whether it moves, with time or with the solution. */
   readonly moves: boolean;
+  /** False for a kink that only shapes a test, as that of |x| < 1 does. */
+  readonly isFelt: boolean;
 }
 
 export function levelOf(e: Expression): Expression | undefined {
@@ -131,12 +133,16 @@ export function switchesOf(stated: readonly Expression[]): Switch[] {
   };
   for (const formula of stated) visit(formula, 0);
 
+  const isTest = (e: Expression): boolean => isOperation(e, "<") || isOperation(e, "<=") || isOperation(e, "sign");
+  const untested = new Set<string>();
+  findNodes(stated, (e) => untested.add(e.key) && isTest(e), false);
+
   return [...depths.values()].flatMap(({ e, depth }) => {
     const level = levelOf(e);
     if (e.kind !== "inside" && !(level && variesInSpace(level))) return [];
     const jumps = !["abs", "min", "max"].some((name) => e.kind === "operation" && e.name === name);
     const moves = hasUnknown(e) || hasNode(e, (part) => part.kind === "variable" && !/^[xyz]$/.test(part.name));
-    return [{ node: e, level, jumps, differentiated: depth, moves }];
+    return [{ node: e, level, jumps, differentiated: depth, moves, isFelt: jumps || untested.has(e.key) }];
   });
 }
 

@@ -13,6 +13,7 @@ import { formatExpression } from "../formula/format.js";
 import { runsBackwards } from "./backward.js";
 import { hiddenJump } from "./hidden-jumps.js";
 import { impulsesOf } from "./impulses.js";
+import { elusiveHump } from "./narrow-data.js";
 import type { Equation, Posed } from "./types.js";
 
 /** Each feature, as the object of "does not handle". The order is that in which refusals name them. */
@@ -41,6 +42,7 @@ const phrases = {
   impulses: "the rate of something that steps",
   "moving-jumps": "a jump that moves with time or with the solution",
   jumps: "a jump in a coefficient",
+  "narrow-data": "data with a feature so narrow that its nodes could miss it",
   "variable-coefficients": "variable coefficients",
 } as const;
 
@@ -142,6 +144,8 @@ export function featuresOf(problem: Omit<Posed, "features">): Map<Feature, strin
   for (const { node, moves } of domain ? switchesOf(stated).filter(isLostByExpanding) : []) {
     note(moves ? "moving-jumps" : "jumps", `a derivative is taken across ${formatExpression(node)}`);
   }
+  const hump = domain && elusiveHump({ ...problem, domain });
+  note("narrow-data", hump && `${formatExpression(hump.node)} near ${formatPoint(hump.point)}`);
   const hidden = domain && hiddenJump(stated, domain, time?.[0] ?? 0);
   note("hidden-jumps", hidden && `${formatExpression(hidden.formula)} jumps at ${formatPoint(hidden.point)}`);
   return found;

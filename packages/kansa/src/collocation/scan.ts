@@ -2,12 +2,14 @@ import { type Model, type Residual } from "@rbf/collocation";
 import {
   evaluateAt,
   inputsOf,
+  narrowDataOf,
   resolveSwitches,
   sourceOf,
   termsOf,
   usesVariable,
   withAxisLimit,
   withTime,
+  type Domain,
   type Expression,
   type Sites,
 } from "@rbf/core";
@@ -164,7 +166,12 @@ function edgeCones(model: Model, body: number, spacing: number): Cone[] {
  * altogether, and then so would the estimate. The scan has about 200 points across a 2D domain.
  */
 export function narrowFeatures(model: Model, spacing: number): Cone[] {
-  return model.bodies.flatMap(({ shape, equations, below, singular }, body) => {
+  const { problem } = model;
+  const humps = narrowDataOf({ ...problem, domain: problem.domain as Domain }, spacing / 4);
+  const atHumps = humps
+    .filter(({ node }) => !model.bodies[0].below.has(node.key))
+    .map(({ point, width }) => ({ point, spacing: width / 2 }));
+  const scanned = model.bodies.flatMap(({ shape, equations, below, singular }, body) => {
     const data = dataOf(
       model,
       equations,
@@ -181,4 +188,5 @@ export function narrowFeatures(model: Model, spacing: number): Cone[] {
       .filter((cone) => cone.spacing < 0.7 * spacing);
     return [...atSources, ...atImages, ...innerCones(model, shape, data, spacing), ...edgeCones(model, body, spacing)];
   });
+  return [...atHumps, ...scanned];
 }

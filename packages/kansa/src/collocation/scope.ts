@@ -11,6 +11,7 @@ const shared: readonly Feature[] = [
   "nonlinear",
   "variable-coefficients",
   "jumps",
+  "narrow-data",
   "periodic",
   "axial",
   "point-sources",

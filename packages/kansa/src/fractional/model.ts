@@ -27,7 +27,7 @@ import {
   type Posed,
   type Unknown,
 } from "@rbf/core";
-import { breakpointsOf, crossingsOf, distinctWithin } from "@rbf/numerics";
+import { breakpointsOf, crossingsOf, distinctWithin, pulseEdgesOf } from "@rbf/numerics";
 import type { Highest } from "./piecewise-space.js";
 import { wholeDerivative, type Quantity } from "./space.js";
 
@@ -143,9 +143,9 @@ function sideConditions(
   }));
 }
 
-/** The breakpoints of the data, and the first few echoes of the start and of them in delays and moving limits. */
+/** The breakpoints and pulses of the data, and the first few echoes of the start and of them in delays and moving limits. */
 function edgesOf(formulas: readonly Expression[], span: readonly [number, number], axis: string): number[] {
-  let points = breakpointsOf(formulas, span, axis);
+  let points = distinctWithin([...breakpointsOf(formulas, span, axis), ...pulseEdgesOf(formulas, span, axis)], span);
   const lags = findNodes(formulas, () => true).flatMap((e) =>
     isUnknown(e) ? e.args.slice(3) : e.kind === "integral" ? e.args.slice(1) : [],
   );

@@ -42,7 +42,9 @@ function steadyOutcomes(request: Request): (rung: Rung, coarser: Field | undefin
 
 /** The jumps and kinks of the equations that are no joints. Between two nodes, no residual shows where they lie. */
 export const roughnessOf = ({ extended, bodies }: Model): Switch[] =>
-  switchesOf(extended.equations.map(({ stated }) => stated)).filter(({ node }) => !bodies[0].below.has(node.key));
+  switchesOf(extended.equations.map(({ stated }) => stated)).filter(
+    ({ node, isFelt }) => isFelt && !bodies[0].below.has(node.key),
+  );
 
 /** Steady outcomes whose estimate is no less than the change between rungs calls for. */
 function roughOutcomes(model: Model, request: Request): (rung: Rung, coarser: Field | undefined) => Outcome {

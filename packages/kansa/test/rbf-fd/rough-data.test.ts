@@ -69,6 +69,24 @@ test.each<[string, ProblemDescription]>([
     }),
   ],
   [
+    "the same from a JavaScript function",
+    solvedBy("dxx(u) = source", "x + w * (sqrt(pi) * s * erf(s) + exp(-s^2)) / 2", {
+      define: { w: 2e-4, s: "(x - 0.4321) / w", source: ({ x }) => Math.exp(-(((x - 0.4321) / 2e-4) ** 2)) / 2e-4 },
+    }),
+  ],
+  [
+    "a reaction as narrow, which is not linear",
+    solvedBy("dxx(u) = exp(-((x - 0.4321) / w)^2) / (w * sqrt(pi)) * u^2", "1 + max(0, x - 0.4321)", {
+      define: { w: 2e-5 },
+    }),
+  ],
+  ...["abs(x - a) < w", "(x - a)^2 < w^2"].map((isInFilm): [string, ProblemDescription] => [
+    `an insulating film where ${isInFilm}`,
+    solvedBy(`dx(if(${isInFilm}, 2 * w, 1) * dx(u)) = 0`, "if(x < a, x, x + 1 - 2 * w)", {
+      define: { a: 0.430527, w: 5e-6 },
+    }),
+  ]),
+  [
     "a smoothed step as narrow",
     solvedBy(
       "dx((2 + tanh(s)) * dx(u)) = 0",

@@ -48,6 +48,8 @@ function accepts(problem: Posed, options: LatinOptions): true | Refusal {
     "variable-coefficients",
     "jumps",
     "moving-jumps",
+    // On a line, nodes are put on every hump.
+    ...(problem.features.has("1D") ? (["narrow-data"] as const) : []),
   ]);
   if (verdict !== true) return verdict;
   const { domain, features } = problem;

@@ -1,6 +1,6 @@
 // Nodes on an interval, crowded where the last solution bent most.
 import type { Domain, Posed, Spacing } from "@rbf/core";
-import { breakpointsOf, distinctWithin, spanOf } from "@rbf/numerics";
+import { breakpointsOf, distinctWithin, pulseEdgesOf, spanOf } from "@rbf/numerics";
 import { lineElements } from "../spaces/elements.js";
 import type { DiffusionSpace } from "../spaces/space.js";
 import { formulasOf } from "./history.js";
@@ -57,7 +57,10 @@ export function lineGrid(problem: Posed, cells: number, earlier?: Earlier): Grid
   const span = [domain.bounds.from[0], domain.bounds.to[0]] as const;
   const ends = [...problem.regions.values()].flatMap(({ pieces }) => pieces.map(({ middle }) => middle[0]));
   const formulas = [...formulasOf(problem), ...problem.initial.map(({ value }) => value)];
-  const joints = distinctWithin([...ends, ...breakpointsOf(formulas, span, "x")], span);
+  const joints = distinctWithin(
+    [...ends, ...breakpointsOf(formulas, span, "x"), ...pulseEdgesOf(formulas, span, "x")],
+    span,
+  );
   const knots = earlier?.nodes ?? Float64Array.from(span);
   const shares = earlier ? sharesOf(earlier, joints) : Float64Array.of(0, 1);
   const edges = [span[0], ...joints, span[1]];
