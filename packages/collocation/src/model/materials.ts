@@ -20,7 +20,7 @@ function isWorthCutting({ level, jumps, differentiated }: Switch, dimension: num
 
 function cutAlong(entry: Switch, materials: readonly MaterialShape[], whole: Shape): MaterialShape[] {
   const region = regionOf(whole, entry);
-  return materials.flatMap(({ shape, below }) => {
+  const cut = materials.flatMap(({ shape, below }) => {
     const parts = region
       ? [shape.combine("intersection", region), shape.combine("difference", region)]
       : [undefined, shape];
@@ -31,6 +31,8 @@ function cutAlong(entry: Switch, materials: readonly MaterialShape[], whole: Sha
     );
     return found.length === 1 ? [{ ...found[0], shape }] : found;
   });
+  if (cut.length <= 200) return cut;
+  throw new RbfError("too-large", "The jumps in the coefficients cut the domain into more than 200 materials.");
 }
 
 /**
@@ -44,19 +46,18 @@ export function materialsOf(problem: Posed, cuts: readonly Expression[] = []): M
     ...problem.equations.map(({ stated }) => stated),
     ...cuts.map((cut) => derivativeOf(cut, "x")),
   ]).filter(({ moves, isFelt }) => isFelt && !moves);
-  const optional = fixed.filter((entry) => !isLostByExpanding(entry) && isWorthCutting(entry, whole.dimension));
+  const worthy = fixed.filter((entry) => !isLostByExpanding(entry) && isWorthCutting(entry, whole.dimension));
+  const jumps = worthy.filter((entry) => entry.jumps);
+  // A pole must lie off every joint, and may well lie on a kink.
+  const hasPoles = whole.dimension > 1 && problem.features.has("point-sources");
+  const optional = [hasPoles ? jumps : worthy, jumps].find(({ length }) => length <= mostOptional[whole.dimension - 1]);
   let materials: MaterialShape[] = [{ shape: whole, below: new Map() }];
-  for (const entry of [
-    ...fixed.filter(isLostByExpanding),
-    ...(optional.length <= mostOptional[whole.dimension - 1] ? optional : []),
-  ]) {
+  for (const entry of [...fixed.filter(isLostByExpanding), ...(optional ?? [])]) {
     try {
       materials = cutAlong(entry, materials, whole);
     } catch (error) {
       if (!isRbfError(error) || isLostByExpanding(entry)) throw error;
     }
-    if (materials.length > 200)
-      throw new RbfError("too-large", "The jumps in the coefficients cut the domain into more than 200 materials.");
   }
   return materials;
 }

@@ -49,6 +49,8 @@ function branchesOf(level: Expression): { levels: Expression[]; isGreater: boole
 const leastTraced = [1e-4, 5e-3, 0];
 /** Half the side of a window, in widths of its patch. */
 const windowWidths = 6;
+/** With more patches than this, the search may not have found them all. */
+const mostWindows = 10;
 
 /** Each small patch is traced in a window of its own, which the grid over the whole domain passes over. */
 function traced(domain: Shape, formula: Expression): Shape | undefined {
@@ -56,7 +58,7 @@ function traced(domain: Shape, formula: Expression): Shape | undefined {
   const level = levelOf(formula, dimension);
   const search = { ...bounds, axes: ["x", "y", "z"].slice(0, dimension), widest: leastTraced[dimension - 1] * size };
   const humps = dimension < 3 ? humpsOf([apply("<", formula, constant(0))], search) : [];
-  const windows = humps.map(({ point, width }) => {
+  const windows = humps.flatMap(({ point, width }) => {
     const [from, to] = [-1, 1].map((side) => point.map((value) => value + side * windowWidths * width));
     const window =
       dimension === 1
@@ -64,7 +66,10 @@ function traced(domain: Shape, formula: Expression): Shape | undefined {
         : rectangle({ from: [from[0], from[1]], to: [to[0], to[1]] });
     const sign = Math.sign(level(point)[0]);
     const { points, weights } = window.boundaryQuadrature(() => width / 4);
-    if (weights.some((_, i) => sign * level(points.subarray(i * dimension, (i + 1) * dimension))[0] > 0)) {
+    const isOpen = weights.some((_, i) => sign * level(points.subarray(i * dimension, (i + 1) * dimension))[0] > 0);
+    if (isOpen || humps.length > mostWindows) {
+      // The widest of them span two cells of the grid, which is just enough.
+      if (width === search.widest) return [];
       throw new RbfError(
         "not-applicable",
         `The material near ${formatPoint(point)} is too thin to be traced from its formula.`,
