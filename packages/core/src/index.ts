@@ -102,6 +102,7 @@ export {
   divergenceForm,
   isLinear,
   isLostByExpanding,
+  levelOf,
   orderOf,
   resolveSwitches,
   sourceOf,

@@ -4,7 +4,7 @@ import {
   findNodes,
   humpsOf,
   inputsOf,
-  subtract,
+  levelOf,
   variable,
   type Expression,
   type Hump,
@@ -65,10 +65,8 @@ const humpsAlong = (formulas: readonly Expression[], [start, end]: Span, axis = 
 function switchesAlong(formulas: readonly Expression[], span: Span, axis: string): number[] {
   return findNodes(formulas, () => true).flatMap((e) => {
     if (e.kind === "opaque" && e.source.breakpoints) return crossingsOf(e.args[0], e.source.breakpoints, span, axis);
-    if (e.kind !== "operation") return [];
-    if (e.name === "abs" || e.name === "sign") return crossingsOf(e.args[0], [0], span, axis);
-    const compares = ["<", "<=", "min", "max"].includes(e.name);
-    return compares ? crossingsOf(subtract(e.args[0], e.args[1]), [0], span, axis) : [];
+    const level = levelOf(e);
+    return level ? crossingsOf(level, [0], span, axis) : [];
   });
 }
 

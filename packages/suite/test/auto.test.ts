@@ -55,6 +55,18 @@ test.each<[string, string, ProblemDescription]>([
   expect(solution.error()?.rms).toBeLessThan(3e-4);
 });
 
+test("a threshold in the tail of a random input goes to monte-carlo", () => {
+  const rare = problem({
+    time: [0, 1],
+    random: { a: { uniform: [0, 1] } },
+    equation: "dt(u) = if(a > 0.97, 1, 0)",
+    initial: "u = 0",
+  });
+  const solution = solve(rare, auto());
+  expect(solution.method).toBe("monte-carlo");
+  expect(Math.abs(solution.at([1]) - 0.03)).toBeLessThan(0.015);
+});
+
 test("an ordinary equation that no method takes is refused for what it holds", () => {
   const melting = problem({ time: [0, 3], equation: "dt(u + if(u > 0, 1, 0)) = 1", initial: "u = -1" });
   expect(() => solve(melting, auto())).toThrow(/the rate of something that steps/);

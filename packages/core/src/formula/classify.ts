@@ -109,6 +109,7 @@ export interface Switch {
   readonly isFelt: boolean;
 }
 
+/** For a comparison, `sign`, `abs`, `min` or `max`: the formula at whose zeros it switches. */
 export function levelOf(e: Expression): Expression | undefined {
   if (e.kind !== "operation") return undefined;
   if (["<", "<=", "min", "max"].includes(e.name)) return expand(subtract(e.args[0], e.args[1]));

@@ -4,6 +4,7 @@ import { byCollocation } from "./collocation.js";
 import type { ChaosDetails } from "./expansion.js";
 import { byGalerkin } from "./galerkin.js";
 import { modeProblem, randomSourcesOf, type RandomSource } from "./random-sources.js";
+import { thresholdRefusal } from "./thresholds.js";
 import { transport } from "./transport.js";
 
 export interface ChaosOptions {
@@ -51,7 +52,7 @@ export function chaos(inner: Method, options: ChaosOptions = {}): Method<ChaosDe
       if (typeof sources !== "string") return passedOn(forModes(problem, sources), meanProblem(problem, sources));
       return scheme === "galerkin"
         ? { reason: `${sources}, so the Galerkin scheme does not hold` }
-        : acceptsSamples(problem, inner);
+        : (thresholdRefusal(problem) ?? acceptsSamples(problem, inner));
     },
     approximations(problem, request) {
       const sources = sourcesOf(problem);
