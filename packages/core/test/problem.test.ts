@@ -23,6 +23,8 @@ test.each<[Partial<ProblemDescription>, string[]]>([
   ],
   [{ equation: "div((2 + tanh((x - 0.7) / 1e-2)) * grad(u)) = 0" }, ["variable-coefficients", "narrow-data"]],
   [{ equation: "div((2 + tanh((x - 0.7) / 0.05)) * grad(u)) = 0" }, ["variable-coefficients"]],
+  [{ equation: "div((4 + atan2(y - 0.5, x - 1)) * grad(u)) = 0" }, ["variable-coefficients", "hidden-jumps"]],
+  [{ equation: "div((4 + cos(atan2(y - 0.5, x - 1))) * grad(u)) = 0" }, ["variable-coefficients"]],
   [{ equation: "div((1 + exp(-x / 1e-5)) * grad(u)) = 0" }, ["variable-coefficients"]],
   [{ ...evolving, initial: "u = tanh((x - 0.7) / 1e-3)" }, ["transient"]],
   [{ ...evolving, equation: "dt(u) + lap(u) = 0" }, ["transient", "backward"]],

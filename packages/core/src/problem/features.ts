@@ -38,7 +38,7 @@ const phrases = {
   "low-order": "equations below order 2 in space",
   nonlinear: "nonlinear problems",
   backward: "diffusion that runs backwards in time, which has no stable solution",
-  "hidden-jumps": "a jump inside a JavaScript function or a very steep formula",
+  "hidden-jumps": "a jump that is hidden in a function or a very steep formula",
   impulses: "the rate of something that steps",
   "moving-jumps": "a jump that moves with time or with the solution",
   jumps: "a jump in a coefficient",

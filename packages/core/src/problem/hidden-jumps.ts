@@ -80,8 +80,8 @@ const levelsOff = (e: Expression): boolean =>
   (["tanh", "erf", "erfc", "atan", "exp"] as const).some((name) => isOperation(e, name));
 
 /**
- * Searches what the formulas differentiate for a jump that no switch declares: one in a JavaScript function, which
- * differences would miss, or a smoothed step in a coefficient that is so steep that every node would.
+ * Searches what the formulas differentiate for a jump that no switch declares: one in a JavaScript function, the
+ * cut of an `atan2`, or a smoothed step in a coefficient that is so steep that every node would.
  */
 export function hiddenJump(
   stated: readonly Expression[],
@@ -89,13 +89,19 @@ export function hiddenJump(
   start: number,
 ): { formula: Expression; point: number[] } | undefined {
   const differentiated = findNodes(stated, (e) => e.kind === "derivative" && e.axis !== "t", false);
-  const suspects = findNodes(differentiated, (e) => e.kind === "opaque" && !e.source.smooth && !hasUnknown(e));
   const isKnown = (e: Expression): boolean =>
     inputsOf([e]).every((input) => axes.some((axis) => input.key === variable(axis).key));
-  const ofUnknowns = differentiated.filter((e) => hasUnknown(e) && hasNode(e, levelsOff));
-  const smoothed = findNodes(ofUnknowns, (e) => isKnown(e) && switchesOf([e]).length === 0, false).filter(
-    (e) => hasNode(e, levelsOff) && usesVariable(e, "x", "y", "z"),
-  );
+  const coefficientsWith = (test: (e: Expression) => boolean): Expression[] =>
+    findNodes(
+      differentiated.filter((e) => hasUnknown(e) && hasNode(e, test)),
+      (e) => isKnown(e) && switchesOf([e]).length === 0,
+      false,
+    ).filter((e) => hasNode(e, test) && usesVariable(e, "x", "y", "z"));
+  const suspects = [
+    ...findNodes(differentiated, (e) => e.kind === "opaque" && !e.source.smooth && !hasUnknown(e)),
+    ...coefficientsWith((e) => isOperation(e, "atan2")),
+  ];
+  const smoothed = coefficientsWith(levelsOff);
   for (const formula of [...suspects, ...smoothed]) {
     const abruptness = suspects.includes(formula) ? trueJump : steepStep[domain.dimension - 1];
     const point = findJump(expand(formula), domain, start, abruptness);

@@ -14,8 +14,11 @@ import {
   type Sites,
 } from "@rbf/core";
 import type { Cone, Shape } from "@rbf/geometry";
+import { medianOf, ridgesOf, ripplesOf, summitOf } from "./profile.js";
 
 const scanPoints = [4000, 40000, 110000];
+/** Of the ridges of one formula, the highest are followed to their tops. */
+const mostPeaks = 16;
 
 /** The parts of formulas that are known before the solve and vary in space. */
 function dataOf(
@@ -50,57 +53,6 @@ function columnsOf(
   return [...at([...data], 0), ...[0.25, 0.5, 0.75, 1].flatMap((share) => at(moving, share))];
 }
 
-function medianOf(column: Float64Array): number {
-  const sorted = column.filter((value, i) => i % 37 === 0 && Number.isFinite(value)).sort();
-  return sorted[sorted.length >> 1];
-}
-
-/** The entries that stand far above those `strides` away on both sides, measured from the median. */
-function ridgesOf(column: Float64Array, strides: readonly number[], counts: (i: number) => boolean): number[] {
-  const median = medianOf(column);
-  const heights = column.map((value) => Math.abs(value - median));
-  const ridges: number[] = [];
-  for (let i = 0; i < heights.length; i++) {
-    const stands = (stride: number): boolean => {
-      const [before, after] = [column[i - stride], column[i + stride]];
-      // A crossing of the median is no ridge, and nor is a wave that the nodes will see.
-      return (
-        heights[i] > 3 * Math.max(heights[i - stride], heights[i + stride]) &&
-        Math.abs(2 * column[i] - before - after) > heights[i]
-      );
-    };
-    if (heights[i] > 1e-9 * Math.abs(column[i]) && strides.some(stands) && counts(i)) ridges.push(i);
-  }
-  // Ridges everywhere are round-off, as in a source that cancels to nothing.
-  if (ridges.length === 0 || ridges.length > 0.02 * column.length) return [];
-  const highest = heights.reduce(
-    (most, height, i) => (height > most && height < Infinity && counts(i) ? height : most),
-    0,
-  );
-  return ridges.filter((i) => heights[i] > 0.01 * highest);
-}
-
-/** Peaks that the scan follows up, and the halvings after which one counts as a singularity, which has no width. */
-const [mostPeaks, mostHalvings] = [16, 10];
-
-/** Climbs to the top of a ridge with ever shorter steps, until a step loses less than half of the height. */
-function summitOf(heightsAt: (points: Float64Array) => Float64Array, start: Float64Array, first: number): Cone[] {
-  const { length: dimension } = start;
-  let [point, spacing] = [start, first];
-  for (let round = 0; round < 4 * mostHalvings && spacing > first / 2 ** mostHalvings; round++) {
-    const around = new Float64Array((2 * dimension + 1) * dimension).map((_, at) => {
-      const [k, axis] = [Math.floor(at / dimension), at % dimension];
-      return point[axis] + (k === 2 * axis + 1 ? spacing : k === 2 * axis + 2 ? -spacing : 0);
-    });
-    const heights = heightsAt(around);
-    const best = heights.indexOf(Math.max(...heights));
-    if (heights.every((height) => height > heights[best] / 2)) return [{ point, spacing }];
-    if (heights[best] > 1.05 * heights[0]) point = around.slice(best * dimension, (best + 1) * dimension);
-    else spacing /= 2;
-  }
-  return [];
-}
-
 function innerCones(model: Model, shape: Shape, data: readonly Expression[], spacing: number): Cone[] {
   const { dimension, bounds } = shape;
   const sides = bounds.from.map((low, axis) => bounds.to[axis] - low);
@@ -133,11 +85,15 @@ function innerCones(model: Model, shape: Shape, data: readonly Expression[], spa
       if (peaks.length === mostPeaks) break;
     }
     const summits = peaks.flatMap((peak) => summitOf(heightsAt, peak, along));
-    return { ridges, summits: summits.filter((cone) => cone.spacing < along / 2 && shape.encloses(cone.point)) };
+    // Evenly spaced nodes can take a short wave for a long one, or for none. Scattered ones cannot.
+    const ripples = dimension === 1 ? ripplesOf(column, (1.5 * spacing) / step) : [];
+    const waves = ripples.map(({ at, gap }) => ({ point: pointAt(at), spacing: (gap * step) / 2 }));
+    const cones = [...summits.filter((cone) => cone.spacing < along / 2), ...waves];
+    return { ridges, cones: cones.filter(({ point }) => shape.encloses(point)) };
   });
   return [
     ...[...new Set(found.flatMap(({ ridges }) => ridges))].map((i) => ({ point: pointAt(i), spacing: along })),
-    ...found.flatMap(({ summits }) => summits),
+    ...found.flatMap(({ cones }) => cones),
   ];
 }
 
@@ -148,17 +104,19 @@ function edgeCones(model: Model, body: number, spacing: number): Cone[] {
     .filter(({ parts }) => parts.length > 0);
   if (shape.dimension !== 2 || data.length === 0) return [];
   const sites = shape.boundaryNodes(() => spacing / 20);
-  const ridges = data.flatMap(({ side, parts }) =>
-    columnsOf(model, parts, sites).flatMap((column) =>
-      ridgesOf(
-        column,
-        [14],
-        (i) =>
-          [-14, 0, 14].every((step) => sites.pieces[i + step] === sites.pieces[i]) && sides[sites.pieces[i]] === side,
-      ),
-    ),
-  );
-  return ridges.map((i) => ({ point: sites.points.slice(2 * i, 2 * i + 2), spacing: spacing / 10 }));
+  const coneAt = (i: number, share: number): Cone => ({
+    point: sites.points.slice(2 * i, 2 * i + 2),
+    spacing: share * spacing,
+  });
+  return data.flatMap(({ side, parts }) => {
+    const isOnSide = (i: number): boolean => sides[sites.pieces[i]] === side;
+    const isWellOnSide = (i: number): boolean =>
+      [-14, 14].every((step) => sites.pieces[i + step] === sites.pieces[i]) && isOnSide(i);
+    return columnsOf(model, parts, sites).flatMap((column) => [
+      ...ridgesOf(column, [14], isWellOnSide).map((i) => coneAt(i, 1 / 10)),
+      ...ripplesOf(column, 30).flatMap(({ at, gap }) => (isOnSide(at) ? [coneAt(at, gap / 40)] : [])),
+    ]);
+  });
 }
 
 /**

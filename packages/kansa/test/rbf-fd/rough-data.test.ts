@@ -40,6 +40,12 @@ test.each<[string, ProblemDescription]>([
       steps.map(({ at, sign }) => `${sign} * max(x - ${at}, 0)^2`).join(" + "),
     ),
   ],
+  ...[40, 82].map((k): [string, ProblemDescription] => [
+    `a wave of ${k} half periods, which the first nodes take for a longer one`,
+    solvedBy(`dxx(u) = -(${k} * pi)^2 * sin(${k} * pi * x)`, `x + sin(${k} * pi * x)`, {
+      domain: interval({ from: 0, to: 1 }),
+    }),
+  ]),
   ["a kink under two derivatives", solvedBy("dxx((1 + abs(x)) * u) = 0", "(x + 2) / (1 + abs(x))")],
   ["the same with max", solvedBy("dxx(u) = dxx(max(x, 0))", "max(x, 0)")],
   ["the same with min", solvedBy("dxx(u) = dxx(min(x, 0))", "min(x, 0)")],
