@@ -1,3 +1,4 @@
+import { maxNorm } from "@rbf/linalg";
 import { checkPoints, collocate, timeOf, type Guess } from "./collocation.js";
 import type { DelayEquations } from "./equations.js";
 import { Piece, type Layout } from "./piece.js";
@@ -27,6 +28,8 @@ export interface Iterate {
 }
 
 const mostRounds = 15;
+/** Terms below this count as zero. The tail of a pulse rises out of underflow, where no relative accuracy is to be had. */
+const negligible = 1e-280;
 
 /**
  * The residual at each check point, over the size of the equation's terms. Sizes count only as far as they have grown
@@ -62,10 +65,28 @@ function relativeResiduals(
   return points.map(({ residuals, slopes }, at) =>
     Math.max(
       ...residuals.map((r, k) =>
-        r === 0 ? 0 : r / slopes[k].reduce((sum, slope, i) => sum + slope * sizes[i][at], 0),
+        r === 0 ? 0 : r / slopes[k].reduce((sum, slope, i) => sum + slope * sizes[i][at], negligible),
       ),
     ),
   );
+}
+
+/**
+ * An unknown at rest picks up round-off from those that move, and has no terms to measure that against. So those that
+ * hardly move are held constant, if the equations are then better met. It gives the residuals of what it keeps.
+ */
+function settle(piece: Piece, residualsOf: () => number[]): number[] {
+  const { coefficients, offsets } = piece;
+  const residuals = residualsOf();
+  const sizes = offsets.map((from, k) => maxNorm(coefficients.subarray(from, offsets[k + 1])));
+  const resting = [...sizes.keys()].filter((k) => sizes[k] > 0 && sizes[k] < 1e-6 * Math.max(...sizes));
+  if (resting.length === 0) return residuals;
+  piece.coefficients = coefficients.slice();
+  for (const k of resting) piece.coefficients.fill(0, offsets[k], offsets[k + 1]);
+  const held = residualsOf();
+  if (Math.max(...held) < Math.min(1e-3, Math.max(...residuals))) return held;
+  piece.coefficients = coefficients;
+  return residuals;
 }
 
 /**
@@ -88,7 +109,7 @@ export function subsample(
     settings.tick();
     const piece = new Piece(from, to, nodes, equations.orders, datums, settings);
     collocate(equations, piece, outset.initial, guess, Math.min(1e-8, 0.01 * tolerance));
-    const residuals = relativeResiduals(equations, piece, outset, settings);
+    const residuals = settle(piece, () => relativeResiduals(equations, piece, outset, settings));
     const worst = Math.max(...residuals);
     const earlier = iterates.at(-2)?.residual ?? Infinity;
     iterates.push({ piece, residual: Number.isNaN(worst) ? Infinity : worst });
