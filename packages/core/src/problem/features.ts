@@ -135,7 +135,7 @@ export function featuresOf(problem: Omit<Posed, "features">): Map<Feature, strin
   );
 
   note("backward", domain && time && unknowns.length === 1 && runsBackwards(equations[0].residual, domain, time) && "");
-  for (const rate of time ? impulsesOf(stated, time, !domain) : []) {
+  for (const rate of impulsesOf(stated, problem)) {
     // In a field's equation, a store that steps with time is conserved as one that steps with the solution is.
     const isStore =
       domain && hasUnknown(rate) && !conditionsOf(problem).some((c) => hasNode(c.stated, (e) => e.key === rate.key));

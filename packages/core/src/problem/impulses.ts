@@ -1,8 +1,19 @@
 // The rate of a step is an impulse, which is dropped when derivatives are carried out.
 import { levelOf, whereLevelIs } from "../formula/classify.js";
 import { compileFunction, inputsOf } from "../formula/compile.js";
-import { expand } from "../formula/differentiate.js";
-import { findNodes, hasNode, hasUnknown, isOperation, type Expression } from "../formula/expression.js";
+import { differentiateBy, expand, substituteVariables } from "../formula/differentiate.js";
+import {
+  constant,
+  constantValue,
+  findNodes,
+  hasNode,
+  hasUnknown,
+  isOperation,
+  isUnknown,
+  variable,
+  type Expression,
+} from "../formula/expression.js";
+import type { Posed } from "./types.js";
 
 type Span = readonly [number, number];
 
@@ -27,16 +38,36 @@ function steps(formula: Expression, input: Expression, [from, to]: Span): boolea
   );
 }
 
-/** The derivatives by time of something that steps with time, or with the solution where `isLumped`. */
-export function impulsesOf(stated: readonly Expression[], time: Span, isLumped: boolean): Expression[] {
+/** Whether a delayed unknown steps: within its history, or from there to another initial value. */
+function pastSteps(leaf: Expression, { history, initial }: Omit<Posed, "features">, time: Span): boolean {
+  if (!isUnknown(leaf) || leaf.args.length === 0) return false;
+  const given = history.find(({ unknown }) => unknown === leaf.name);
+  if (!given) return false;
+  const pastAt = (t: Expression): Expression =>
+    substituteVariables(differentiateBy(given.value, leaf.derivative), { t });
+  const start = constant(time[0]);
+  const first = initial.find(({ unknown, order }) => unknown === leaf.name && order === leaf.derivative[3]);
+  const before = constantValue(pastAt(start)) ?? NaN;
+  const after = (first && constantValue(substituteVariables(first.value, { t: start }))) ?? NaN;
+  if (Math.abs(after - before) > 1e-12 * Math.max(Math.abs(after), Math.abs(before))) return true;
+  const read = pastAt(leaf.args[3]);
+  const t = variable("t");
+  return inputsOf([read]).every(({ key }) => key === t.key) ? steps(read, t, time) : hasNode(pastAt(t), mayStep);
+}
+
+/** The derivatives by time of something that steps with time, or with the solution where there is no domain. */
+export function impulsesOf(stated: readonly Expression[], problem: Omit<Posed, "features">): Expression[] {
+  const { time, domain } = problem;
+  if (!time) return [];
   const isRate = (e: Expression): boolean => e.kind === "caputo" || (e.kind === "derivative" && e.axis === "t");
   const stepsIn = (part: Expression): boolean => {
     const [input, other] = inputsOf([part]);
     if (input?.kind === "variable" && input.name === "t" && !other) return steps(part, input, time);
-    return isLumped && hasUnknown(part) && (!!other || steps(part, input, [-Infinity, Infinity]));
+    return !domain && hasUnknown(part) && (!!other || steps(part, input, [-Infinity, Infinity]));
   };
   return findNodes(stated, isRate).filter(({ args: [operand] }) => {
     const expanded = expand(operand);
+    if (hasNode(expanded, (e) => pastSteps(e, problem, time))) return true;
     if (!hasNode(expanded, mayStep)) return false;
     return findNodes(expanded, (e) => mayStep(e) || inputsOf([e]).length < 2, false).some(stepsIn);
   });
