@@ -51,7 +51,7 @@ test.each([...methodPackages, "suite"])("%s installs with what it needs, and run
     ["mjs", "ts"].forEach((kind) => writeFileSync(join(project, `example${i}.${kind}`), code)),
   );
   const types = name === "suite" ? ["--types", "node", "--typeRoots", join(root, "node_modules", "@types")] : [];
-  const strict = ["--strict", "--module", "nodenext", "--target", "es2022", ...types];
+  const strict = ["--strict", "--skipDefaultLibCheck", "--module", "nodenext", "--target", "es2022", ...types];
   run(project, join(root, "node_modules", ".bin", "tsc"), ...strict, ...examples.map((_, i) => `example${i}.ts`));
   const [plain, typed] = ["mjs", "js"].map((kind) => run(project, process.execPath, `example0.${kind}`));
   expect(plain).toMatch(/\d/);
