@@ -127,3 +127,12 @@ test("the answer is the same on any number of threads", () => {
   expect(alone.values.u[0]).toBeCloseTo(0.75, 8);
   expect(shared).toEqual(alone);
 });
+
+test("a solve that fails still gives the problem's warnings, which may be the cause", () => {
+  const disks = `domain: { union: [{ disk: { center: [0, 0], radius: 1 } }, { disk: { center: [3, 0], radius: 1 } }] }
+equation: lap(u) = 0
+boundary: { where x < 1.5: u = x, rest: dn(u) = nx }`;
+  const { status, stderr } = rbf(folderWith({ "disks.yaml": disks }), "solve", "disks.yaml", "--method", "rbf-fd");
+  expect(stderr).toMatch(/^warning: disks.yaml:3: boundary: The domain is 2 separate bodies.*\nerror: .*singular/);
+  expect(status).toBe(3);
+});

@@ -54,6 +54,8 @@ export interface Domain {
   /** The names on its boundary. */
   readonly parts: readonly string[];
   readonly pieces: readonly Piece[];
+  /** The boundary of each part that touches no other, in pieces whose middles lie on that part. */
+  bodies(): readonly (readonly Piece[])[];
   /** A point within 1e-9 of the size from the boundary is on it, and counts as inside. */
   contains(point: Point): boolean;
   /** The nearest point of the boundary, or of the pieces that pass `among`. */

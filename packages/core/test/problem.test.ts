@@ -1,4 +1,4 @@
-import { disk, rectangle } from "@rbf/geometry";
+import { disk, rectangle, union } from "@rbf/geometry";
 import { expect, test } from "vitest";
 import { pose, problem, ruleFor, type Problem, type ProblemDescription } from "../src/index.js";
 
@@ -68,6 +68,18 @@ test.each<[string, boolean]>([
   );
 });
 
+test.each<[string, string, string, boolean]>([
+  ["dt(u - u(t - 1) / 2) = 0", "u = 0", "u = 1", true],
+  ["dt(u - u(t - 1) / 2) = 0", "u = cos(t)", "u = 1", false],
+  ["dt(u - u(t - 1) / 2) = 0", "u = if(t < -0.5, 0, 1)", "u = 1", true],
+  ["dt(u - u(t - 1) / 2) = 0", "u = if(t < -1.5, 0, 1)", "u = 1", false],
+  ["dt(u - u(t - 1 - u^2) / 2) = 0", "u = cos(t)", "u = 1", false],
+  ["dtt(u - u(t - 1) / 2) = 0", "u = 1", "dt(u) = 1", true],
+  ["dt(u) = dt(u)(t - 1) / 2", "u = 0", "u = 1", false],
+])("whether %s, after %s and from %s, holds an impulse: %s", (equation, history, initial, holds) => {
+  expect(problem({ time: [0, 2], equation, history, initial }).features.has("impulses")).toBe(holds);
+});
+
 test.each<[Partial<ProblemDescription>, RegExp]>([
   [{ boundary: { left: "u = 0" } }, /No condition holds on "bottom"/],
   [{ boundary: { lefft: "u = 0", rest: "u = 1" } }, /no part "lefft".*"left"/],
@@ -107,4 +119,20 @@ test("dn(u) = 0 draws a warning on an anisotropic material, and none on the clam
   expect(codesOf(layered)).toEqual(["anisotropic-flux"]);
   const physics = { plate: { D: "(2 - y)^3", nu: 0.2, load: 1 } };
   expect(codesOf({ equation: undefined, physics, boundary: { left: "clamped", rest: "free" } })).toEqual([]);
+});
+
+test.each<[Partial<ProblemDescription>, RegExp | undefined]>([
+  [{}, /2 separate bodies.*level of u on the one through \([234], /],
+  [{ boundary: { all: "dn(u) = nx" } }, /, and on 1 more/],
+  [{ boundary: { held: "u = 0", rest: "dn(u) = 1 - u" } }, undefined],
+  [{ equation: "lap(u) = u" }, undefined],
+  [evolving, undefined],
+])("a separate body that nothing holds draws a warning: %#", (changes, message) => {
+  const { warnings } = stated({
+    domain: union(disk({ center: [0, 0], radius: 1, name: "held" }), disk({ center: [3, 0], radius: 1 })),
+    equation: "lap(u) = 0",
+    boundary: { held: "u = 0", rest: "dn(u) = nx" },
+    ...changes,
+  });
+  expect(warnings).toMatchObject(message ? [{ code: "floating-body", message: expect.stringMatching(message) }] : []);
 });

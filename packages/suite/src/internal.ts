@@ -6,7 +6,14 @@ export { asciiGrid, type Raster } from "./results/ascii-grid.js";
 export { geoJsonContours } from "./results/geojson-contours.js";
 export { vtuOfColumns } from "./results/vtk.js";
 export { csvOfColumns, csvOfRows, type Cell } from "./results/csv.js";
-export { formatError, formatNumber, formatOptions, formatSeconds, warningText } from "./results/format.js";
+export {
+  formatError,
+  formatNumber,
+  formatOptions,
+  formatSeconds,
+  placedWarning,
+  warningText,
+} from "./results/format.js";
 export { htmlPage, htmlTable, tagged, type Content, type Markup } from "./results/html.js";
 export { factsOf, tablesOf } from "./results/facts.js";
 export { resultPaths } from "./results/files.js";

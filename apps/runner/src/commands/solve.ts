@@ -1,5 +1,7 @@
 import {
+  blamesInput,
   defaultTolerance,
+  isRbfError,
   solve,
   type Definition,
   type Method,
@@ -8,7 +10,7 @@ import {
   type SolveOptions,
 } from "@rbf/core";
 import { readProbes, resultWriter, summarise, type ProblemFile, type Sampling, type Summary } from "@rbf/suite";
-import { factsOf, resultPaths, tablesOf } from "@rbf/suite/internal";
+import { factsOf, placedWarning, resultPaths, tablesOf } from "@rbf/suite/internal";
 import type { Command } from "commander";
 import { pairsOf, repeated } from "../arguments.js";
 import { withThreads } from "../engine.js";
@@ -94,7 +96,15 @@ async function run(path: string, flags: SolveFlags): Promise<void> {
   const ready = flags.nodeFile
     ? undefined
     : await sampleInParallel(file, method, { ...job, times: times && [...times] }, flags);
-  const solution = placing(() => solveWithBar(problem, ready ?? method, { ...flags, nodes: resolution }, times));
+  let solution: Solution;
+  try {
+    solution = placing(() => solveWithBar(problem, ready ?? method, { ...flags, nodes: resolution }, times));
+  } catch (error) {
+    // There is no solution to carry the problem's warnings, and they may name the cause.
+    if (!isRbfError(error) || !blamesInput(error))
+      for (const warning of problem.warnings) tell("warning", placedWarning(warning, place));
+    throw error;
+  }
   if (ready) Object.assign(solution, { seconds: (performance.now() - started) / 1000 });
   const summary = placing(() => summarise(solution, { ...sampling, place }));
   for (const warning of summary.warnings) tell("warning", warning);

@@ -17,6 +17,7 @@ import {
 import { elasticityPreset } from "./elasticity.js";
 import { checkNoNormal, entries, equationOf, manufacture, readAssignments, readEquations } from "./equations.js";
 import { conditionsOf, featuresOf } from "./features.js";
+import { floatingBodyWarnings } from "./floating-bodies.js";
 import { flowPreset } from "./flow.js";
 import { checkName, eigenvalueName, namesOf } from "./names.js";
 import { platePreset } from "./plate.js";
@@ -226,7 +227,7 @@ export function problem(description: ProblemDescription): Problem {
     exact,
     outputs,
     method: readMethod(description),
-    warnings,
+    warnings: [...warnings, ...floatingBodyWarnings(posed)],
     read,
   };
 }

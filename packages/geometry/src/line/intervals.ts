@@ -36,6 +36,10 @@ export class Intervals implements Shape {
     return this.ends.flatMap(({ x }, i): [number, number][] => (i % 2 === 0 ? [[x, this.ends[i + 1].x]] : []));
   }
 
+  bodies(): Piece[][] {
+    return this.spans.map((_, i) => this.pieces.slice(2 * i, 2 * i + 2));
+  }
+
   encloses(point: Point, margin = 0): boolean {
     const { ends } = this;
     return ends.some(({ x }, i) => i % 2 === 0 && point[0] >= x - margin && point[0] <= ends[i + 1].x + margin);

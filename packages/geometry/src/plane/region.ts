@@ -1,5 +1,6 @@
 import type { BoundaryPoint, BoundaryQuadrature, Domain, Mark, Piece, Point, Quadrature, Spacing } from "@rbf/core";
 import { findSwitch } from "@rbf/numerics";
+import { bodiesOf } from "../bodies.js";
 import { roundOffOf, sizeOf, toleranceOf, unique } from "../shape.js";
 import type { BoundaryNodes, Corner, Hit, Operation, Shape, Sounding } from "../shape.js";
 import { cutArc, normalOf, pointOf, type Arc } from "./arc.js";
@@ -76,6 +77,22 @@ export class Region implements Shape {
     this.pieces = this.arcs.map((arc) => ({ names: arc.names, middle: pointOf(arc, 0.5) }));
     this.edges = edgesOf(loops, segments);
     this.corners = this.edges.flat().flatMap(({ corner }) => corner ?? []);
+  }
+
+  bodies(): (readonly Piece[])[] {
+    if (this.loops.length === 1) return [this.pieces];
+    let end = 0;
+    return bodiesOf(
+      this.loops.map((loop) => {
+        const segments = segmentsOfLoops([loop]);
+        let border: Border | undefined;
+        return {
+          pieces: this.pieces.slice(end, (end += loop.length)),
+          measure: areaOf(segments),
+          encloses: (point) => (border ??= new Border(segments)).winding(point) > 0,
+        };
+      }),
+    );
   }
 
   encloses(point: Point): boolean {

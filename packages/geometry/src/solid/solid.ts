@@ -1,8 +1,10 @@
 import type { BoundaryPoint, BoundaryQuadrature, Domain, Mark, Piece, Point, Quadrature, Spacing } from "@rbf/core";
+import { bodiesOf } from "../bodies.js";
 import { sizeOf, toleranceOf, unique } from "../shape.js";
 import type { BoundaryNodes, Hit, Operation, Shape, Sounding } from "../shape.js";
 import { divide, flipped, siteOn, tangentsAt, type Facet } from "./facet.js";
 import { rayQuadrature, sitesOf, skinQuadrature } from "./quadrature.js";
+import { shellsOf } from "./shells.js";
 import { Skin } from "./skin.js";
 import { surfaceNodes } from "./surface-nodes.js";
 import { trim } from "./trim.js";
@@ -80,6 +82,23 @@ export class Solid implements Shape {
   /** Trimming cuts the corner where three surfaces meet, and can leave a tiny piece that stands for nothing. */
   private isCrumb(piece: number): boolean {
     return this.areas[piece] < (this.bulk / 10) ** 2;
+  }
+
+  bodies(): (readonly Piece[])[] {
+    const shells = shellsOf(this.skin, this.tolerance);
+    if (shells.length === 1) return [this.pieces];
+    return bodiesOf(
+      shells.map((shell) => {
+        const facets = shell.map((i) => this.facets[i]);
+        const samples = new Map(shell.map((i) => [this.pieceOf[i], this.facets[i]]));
+        let skin: Skin | undefined;
+        return {
+          pieces: [...samples.values()].map((facet) => ({ names: facet.names, middle: siteOn(facet).point })),
+          measure: volumeOf(facets).volume,
+          encloses: (point) => (skin ??= new Skin(facets)).winding(point) > 0,
+        };
+      }),
+    );
   }
 
   contains(point: Point): boolean {

@@ -1,5 +1,5 @@
 // Numbers and options as people read them.
-import type { Warning } from "@rbf/core";
+import type { Path, Warning } from "@rbf/core";
 
 export function formatNumber(value: number | null | undefined, digits = 6): string {
   if (value === null || value === undefined || Number.isNaN(value)) return "";
@@ -26,3 +26,7 @@ export const formatOptions = (options: Readonly<Record<string, unknown>>): strin
     .join(", ");
 
 export const warningText = ({ message, remedy }: Warning): string => (remedy ? `${message} ${remedy}` : message);
+
+/** With its place in the file, where it has one. */
+export const placedWarning = (warning: Warning, place?: (path: Path) => string): string =>
+  warning.path && place ? `${place(warning.path)}: ${warningText(warning)}` : warningText(warning);

@@ -2,6 +2,7 @@
 import { isRecord } from "@rbf/core";
 import type { Balance, Solution, Warning } from "@rbf/core";
 import { statisticsOf, statisticsWarnings, type Statistics } from "./statistics.js";
+import { placedWarning } from "./format.js";
 import { columnsOf, pointwiseNames, rowsOf, type Columns, type Sampling } from "./values.js";
 
 type ByName<T> = Readonly<Record<string, T>>;
@@ -127,9 +128,7 @@ export function summarise(solution: Solution, options: SummaryOptions = {}): Sum
     failure,
     errorEstimate,
     error: solution.error()?.rms,
-    warnings: warnings.map(({ path, message, remedy }) =>
-      [path && place && `${place(path)}:`, message, remedy].filter(Boolean).join(" "),
-    ),
+    warnings: warnings.map((warning) => placedWarning(warning, place)),
     ...values,
     ...statisticsOf(solution, values, values.values && rowsOf(solution, options)),
     eigenvalues: eigenvalues && [...eigenvalues],
