@@ -3,6 +3,8 @@ import { StencilTree } from "@rbf/geometry";
 import type { Stencils } from "@rbf/kernels";
 import type { Cloud } from "./cloud.js";
 
+const mostBlocked = 1e6;
+
 /** Each node's nearest points among those that it can see, so that no stencil reaches across a slot or a crack. */
 export class Neighborhoods {
   /** The nodes that could not find enough points. The spacing is too coarse there. */
@@ -15,6 +17,8 @@ export class Neighborhoods {
   private readonly rivals: (number[] | undefined)[];
   private readonly stamps: Int32Array;
   private stamp = 0;
+  /** Pairs of nodes that do not see each other. The nodes of one inlet or small body all ask about the same pairs. */
+  private readonly blocked = new Set<number>();
 
   constructor(
     readonly cloud: Cloud,
@@ -52,7 +56,9 @@ export class Neighborhoods {
         isFull = this.gather(i, new Int32Array(reach), new Float64Array(reach), wider >= 8 * usual);
       }
       if (!isFull) this.starved.push(i);
+      if (this.blocked.size > mostBlocked) this.blocked.clear();
     }
+    this.blocked.clear();
   }
 
   /** The first `size` members of each neighbourhood. */
@@ -101,6 +107,14 @@ export class Neighborhoods {
     return this.eyes.subarray(node * dimension, (node + 1) * dimension);
   }
 
+  private relaySees(relay: number, node: number): boolean {
+    const pair = relay * this.cloud.nodes.count + node;
+    if (this.blocked.has(pair)) return false;
+    if (this.cloud.shape.sees(this.eye(relay), this.eye(node))) return true;
+    this.blocked.add(pair);
+    return false;
+  }
+
   /** Fills one neighbourhood from the nearest candidates. In a narrow inlet, what a member sees may count too. */
   private gather(node: number, candidates: Int32Array, squared: Float64Array, isRelayed: boolean): boolean {
     const { shape, nodes, points, ghostOf, nodeOf } = this.cloud;
@@ -127,12 +141,7 @@ export class Neighborhoods {
       const relays = members.slice(first + before, first + filled);
       before = filled;
       for (const j of candidates) {
-        if (
-          filled < size &&
-          isFree(j) &&
-          relays.some((relay) => shape.sees(this.eye(nodeOf[relay]), this.eye(nodeOf[j])))
-        )
-          take(j);
+        if (filled < size && isFree(j) && relays.some((relay) => this.relaySees(nodeOf[relay], nodeOf[j]))) take(j);
       }
     }
     return filled === size;
