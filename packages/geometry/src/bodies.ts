@@ -14,6 +14,7 @@ export function bodiesOf(shells: readonly Shell[]): Piece[][] {
   const bodies = outer.map(({ pieces }) => [...pieces]);
   for (const { pieces, measure } of shells.filter((shell) => !(shell.measure > 0))) {
     const around = outer.findIndex((shell) => shell.measure > -measure && shell.encloses(pieces[0].middle));
+    // A hole that no shell is found to enclose (−1) goes to the largest.
     const body = bodies.at(around);
     for (const piece of pieces) body?.push(piece);
   }

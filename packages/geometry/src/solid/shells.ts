@@ -20,6 +20,11 @@ export function shellsOf({ facets, tree, sags }: Skin, tolerance: number): numbe
     }
   });
   const shells = new Map<number, number[]>();
-  facets.forEach((_, i) => shells.get(rootOf(i))?.push(i) ?? shells.set(rootOf(i), [i]));
+  for (const i of facets.keys()) {
+    const root = rootOf(i);
+    const shell = shells.get(root) ?? [];
+    shell.push(i);
+    shells.set(root, shell);
+  }
   return [...shells.values()];
 }

@@ -4,7 +4,7 @@ import { Breakpoints } from "./breakpoints.js";
 import { checkPoints, inset, timeOf } from "./collocation.js";
 import { DelayEquations, type Reading } from "./equations.js";
 import { Piece } from "./piece.js";
-import { bestOf, subsample, type Iterate, type Outset, type Subsampling } from "./subsampling.js";
+import { bestOf, solved, subsample, type Iterate, type Outset, type Subsampling } from "./subsampling.js";
 
 export interface MarchSettings extends Omit<Subsampling, "tick"> {
   /** Pieces of this length, or up to a breakpoint, whatever their residual. Without it their length adapts. */
@@ -12,8 +12,6 @@ export interface MarchSettings extends Omit<Subsampling, "tick"> {
   readonly breakpoints: boolean;
 }
 
-/** Above this residual, a piece says nothing of the solution. */
-const solved = 1e-3;
 const mostPieces = 20_000;
 const show = (t: number): number => Number(t.toPrecision(6));
 

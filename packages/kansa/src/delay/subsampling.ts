@@ -27,6 +27,8 @@ export interface Iterate {
   readonly residual: number;
 }
 
+/** Above this residual, a piece says nothing of the solution. */
+export const solved = 1e-3;
 const mostRounds = 15;
 /** Terms below this count as zero. The tail of a pulse rises out of underflow, where no relative accuracy is to be had. */
 const negligible = 1e-280;
@@ -84,7 +86,7 @@ function settle(piece: Piece, residualsOf: () => number[]): number[] {
   piece.coefficients = coefficients.slice();
   for (const k of resting) piece.coefficients.fill(0, offsets[k], offsets[k + 1]);
   const held = residualsOf();
-  if (Math.max(...held) < Math.min(1e-3, Math.max(...residuals))) return held;
+  if (Math.max(...held) < Math.min(solved, Math.max(...residuals))) return held;
   piece.coefficients = coefficients;
   return residuals;
 }
